@@ -1,0 +1,23 @@
+"""Names for the array types."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+# NumPy's stubs misjudge the dtype of mixed arithmetic, so these names only tell the reader.
+Floats = NDArray[Any]
+Complexes = NDArray[Any]
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def frozen(array: _Array) -> _Array:
+    """Make an array read-only, so that a kept or shared one cannot be changed by accident."""
+    array.setflags(write=False)
+    return array
+
+
+def weigh(weights: Floats, table: Complexes) -> Complexes:
+    """Return weights @ table in real arithmetic, which takes half the work."""
+    return np.asarray(weights @ table.view(np.float64)).view(np.complex128)

@@ -1,0 +1,69 @@
+"""Laplace inversion on fixed hyperbolic contours, one for each decade of time.
+
+The trapezoidal rule on p(u) = m (1 + sin(iu - a)) converges geometrically when every
+singularity lies on the negative axis. Since the nodes for one decade are those of any other
+rescaled, a single matrix turns transform values into samples in time. The samples become
+piecewise Chebyshev series in log t, which are cheap to evaluate on any number of times.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+
+from .arrays import Complexes, Floats
+from .orders import order_grid
+from .radial import RadialTable
+
+NODES = 41
+#: Decades are tabulated in bands. Band 0 runs from 1e-5 to 10, band -1 ends at 1e-5.
+DECADES, FIRST_DECADE = 6, -5
+#: Chebyshev series in a decade, and the coefficients in each.
+PIECES, ORDER = 8, 12
+
+# Tuned on closed forms for the least sum of truncation and rounding error from t = 1 to 10.
+_ANGLE, _STEP, _SCALE = 0.8135, 0.11516, 0.8767
+
+_U = _STEP * np.arange(NODES)
+_P = _SCALE * (1 + np.sin(1j * _U - _ANGLE))
+_DP = _SCALE * _STEP / np.pi * np.cos(1j * _U - _ANGLE) * np.where(_U == 0, 0.5, 1)
+#: The times at which a decade is sampled, over its first time.
+SAMPLES = 10 ** ((np.arange(PIECES)[:, None] + (chebpts1(ORDER) + 1) / 2).ravel() / PIECES)
+_GROWTH = np.exp(np.outer(_P, SAMPLES)) * _DP[:, None]
+_TO_CDF, _TO_RATE = _GROWTH / _P[:, None], _GROWTH * SAMPLES
+_TO_SERIES = np.linalg.inv(chebvander(chebpts1(ORDER), ORDER - 1))
+_AMPLIFICATION = abs(_TO_CDF).max(axis=1)
+
+
+def band_of(decade: int) -> int:
+    """Return the band that holds the times from 10**decade to 10**(decade + 1)."""
+    return (decade - FIRST_DECADE) // DECADES
+
+
+def columns(decades: range) -> slice:
+    """Return the place of some decades of one band in its table."""
+    first = (decades.start - FIRST_DECADE) % DECADES
+    return slice(first * NODES, (first + len(decades)) * NODES)
+
+
+@lru_cache(maxsize=8)
+def band_table(band: int, exterior: bool) -> RadialTable:
+    """Return the kept radial functions at a band's nodes, decade after decade."""
+    starts = 10.0 ** (FIRST_DECADE + DECADES * band + np.arange(DECADES))
+    return RadialTable((_P / starts[:, None]).ravel(), exterior, order_grid())
+
+
+def invert(transform: Complexes) -> tuple[Floats, Floats]:
+    """Return the cdf and t times the density at the sample times, one row a decade."""
+    rows = transform.reshape(-1, NODES)
+    return (rows @ _TO_CDF).real, (rows @ _TO_RATE).real
+
+
+def rounding(magnitude: Floats) -> Floats:
+    """Return the rounding error of the cdf in each decade, given the size of the summed terms."""
+    return np.finfo(float).eps * (magnitude.reshape(-1, NODES) @ _AMPLIFICATION)
+
+
+def series(samples: Floats) -> Floats:
+    """Return the Chebyshev coefficients of sampled decades, one column a piece."""
+    return _TO_SERIES @ samples.reshape(-1, ORDER).T

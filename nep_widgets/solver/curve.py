@@ -1,0 +1,131 @@
+"""The distribution at all times, joined from a silent head, contour decades and a tail."""
+
+import math
+from itertools import groupby
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebval
+
+from . import contour, decades, spectrum
+from .arrays import Floats
+from .origin import Origin
+from .slow import mean_time, slow_response, slowest_mode
+from .tails import ModeTail, PowerTail
+from .transform import Cap, instant_share
+
+#: The first decade that the tables resolve. Before it the curve goes on as a power of t.
+FIRST_DECADE = -11
+# Past t = 1 the tenth mode is down by exp(-45) or more on the first.
+_TAIL_MODES = 9
+
+
+class Curve:
+    """The raw formula for one cap and one start, at finite times t > 0.
+
+    Decades are solved when first asked for. Two threads may then solve the same one, harmlessly.
+
+    Attributes
+    ----------
+    atom : the probability of a reaction at t = 0.
+    total : the probability of a reaction at any time.
+    silent_until : before this time the start is too far away for a value above 1e-17.
+    """
+
+    def __init__(self, cap: Cap, origin: Origin) -> None:
+        self.cap, self.origin = cap, origin
+        self.atom = instant_share(cap, origin)
+        self.silent_until = origin.distance(cap.flux) ** 2 / 180
+        self.first = math.floor(math.log10(max(self.silent_until, 10.0**FIRST_DECADE)))
+        self._decades: dict[int, decades.Decade] = {}
+        slow = slow_response(cap, origin)
+        self.tail: ModeTail | PowerTail
+        if cap.exterior:
+            self.total = float(slow.transform[-1].real)
+            self.mean = math.inf
+            decade = 7 + math.ceil(2 * math.log10(origin.r or 1))
+            late = 2 * self._inverted(np.array([10.0**decade]), "rate", decade)[0]
+            self.tail = PowerTail(decade, late, 1 - self.total)
+            return
+        self.total, self.mean = 1.0, mean_time(origin, slow)
+        if mode := slowest_mode(slow):
+            self.tail = ModeTail(1, np.array(mode[:1]), np.array(mode[1:]))
+        else:
+            found = spectrum.roots(cap, _TAIL_MODES)
+            self.tail = ModeTail(0, found.alpha**2, spectrum.amplitudes(cap, origin, found))
+
+    def scaled_pdf(self, t: Floats) -> tuple[Floats, Floats]:
+        """Return (a, b) such that the density is a exp(b)."""
+        late = t > 10.0**self.tail.decade
+        factor, exponent = np.zeros((2, len(t)))
+        factor[~late] = self._early(t[~late], "rate") / t[~late]
+        factor[late], exponent[late] = self.tail.scaled_pdf(t[late])
+        return factor, exponent
+
+    def cdf(self, t: Floats) -> Floats:
+        """Return the cdf, with its relative accuracy where it is small."""
+        joint = 10.0**self.tail.decade
+        values = self._early(np.minimum(t, joint), "cdf")
+        late = t > joint
+        values[late] += self.tail.gained(t[late])
+        far = late & (values > 0.5)
+        factor, exponent = self.tail.scaled_sf(t[far])
+        values[far] = 1 - factor * np.exp(exponent)
+        return values
+
+    def scaled_sf(self, t: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return (a, b, cdf) such that the survival probability is a exp(b)."""
+        cdf = self.cdf(t)
+        factor, exponent = 1 - cdf, np.zeros_like(t)
+        far = (t > 10.0**self.tail.decade) & (cdf > 0.5)
+        factor[far], exponent[far] = self.tail.scaled_sf(t[far])
+        return factor, exponent, cdf
+
+    def floor(self, t: float) -> float:
+        """Return the smallest cdf that is resolved near the time t."""
+        decade = min(max(math.floor(math.log10(t)), self.first), self.tail.decade - 1)
+        return max(self.solved(decade, decade + 1)[0].floor, 1e-17)
+
+    def solved(self, start: int, stop: int) -> list[decades.Decade]:
+        """Return the decades from 10**start to 10**stop."""
+        missing = [decade for decade in range(start, stop) if decade not in self._decades]
+        for _, group in groupby(missing, contour.band_of):
+            run = [*group]
+            span = range(run[0], run[-1] + 1)
+            for decade, solution in zip(
+                span, decades.solve(self.cap, self.origin, span), strict=True
+            ):
+                self._decades.setdefault(decade, solution)
+        return [self._decades[decade] for decade in range(start, stop)]
+
+    def _early(self, t: Floats, what: str) -> Floats:
+        """Return the cdf or the rate at times up to the tail's first."""
+        values = np.zeros_like(t)
+        heard = t > self.silent_until
+        shortest = 10.0**FIRST_DECADE
+        values[heard] = self._inverted(np.maximum(t[heard], shortest), what, self.tail.decade)
+        brief = heard & (t < shortest)
+        if brief.any():
+            cdf, rate = (
+                self._inverted(np.array([shortest]), name, 0)[0] for name in ("cdf", "rate")
+            )
+            power = abs(rate / (cdf - self.atom)) if cdf != self.atom else 1.0
+            offset = self.atom if what == "cdf" else 0.0
+            values[brief] = offset + (values[brief] - offset) * (t[brief] / shortest) ** power
+        return values
+
+    def _inverted(self, t: Floats, what: str, stop: int) -> Floats:
+        """Evaluate the Chebyshev pieces of the decades before 10**stop; noise becomes zero."""
+        if not len(t):
+            return t
+        place = np.log10(t) * contour.PIECES
+        piece = (
+            np.floor(place).astype(int).clip(self.first * contour.PIECES, stop * contour.PIECES - 1)
+        )
+        start = int(piece.min()) // contour.PIECES
+        solved = self.solved(start, int(piece.max()) // contour.PIECES + 1)
+        series = contour.series(np.array([getattr(decade, what) for decade in solved]))
+        index = piece - start * contour.PIECES
+        values: Floats = chebval(2 * (place - piece) - 1, series[:, index], tensor=False)
+        floors = np.array([decade.floor for decade in solved])
+        values[abs(values) < floors[index // contour.PIECES]] = 0
+        return values

@@ -1,0 +1,61 @@
+"""Modified Bessel functions of large order, by Debye's uniform expansion.
+
+With S = sqrt(nu^2 + p) and xi = sqrt(p), I_nu(xi) is proportional to
+exp(S) (xi/(nu + S))^nu U(nu/S) / sqrt(S), where U is the sum of U_k(nu/S)/nu^k.
+K_nu has the opposite exponent and U(-nu/S). Orders run along axis 0, values of p along axis 1.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from scipy.special import log1p
+
+from .arrays import Complexes, Floats, frozen
+
+_TERMS = 9
+
+
+def log_derivative(nu: Floats, p: Complexes, exterior: bool) -> Complexes:
+    """Return xi i'(xi)/i(xi), or -xi k'(xi)/k(xi) outside, for the order n = nu - 1/2."""
+    side = -1 if exterior else 1
+    root = np.sqrt(nu[:, None] ** 2 + p)
+    tau = side * nu[:, None] / root
+    u, v = _polynomials()
+    return np.asarray(root * _series(v, nu, tau) / _series(u, nu, tau) - side / 2)
+
+
+def attenuation(nu: Floats, p: Complexes, r: float, exterior: bool) -> Complexes:
+    """Return i(xi r)/i(xi), or k(xi r)/k(xi) outside, for r > 0."""
+    side = -1 if exterior else 1
+    order = nu[:, None]
+    wall, there = np.sqrt(order**2 + p), np.sqrt(order**2 + p * r * r)
+    gap = p * ((r - 1) * (r + 1)) / (wall + there)
+    exponent = gap + order * (np.log(r) - log1p(gap / (order + wall)))
+    u = _polynomials()[0]
+    series = _series(u, nu, side * order / there) / _series(u, nu, side * order / wall)
+    return np.asarray(np.exp(side * exponent) * np.sqrt(wall / (there * r)) * series)
+
+
+def _series(polynomials: Floats, nu: Floats, tau: Complexes) -> Complexes:
+    coefficients = (nu[:, None] ** -np.arange(_TERMS)) @ polynomials
+    total = np.zeros_like(tau)
+    for column in coefficients.T[::-1]:
+        total *= tau
+        total += column[:, None]
+    return total
+
+
+@lru_cache(maxsize=1)
+def _polynomials() -> tuple[Floats, Floats]:
+    """Return the coefficients of U_k and of V_k, its partner for the derivative; one row a k."""
+    x = Polynomial([0, 1])
+    u, v = np.zeros((2, _TERMS, 3 * _TERMS - 2))
+    u[0, 0] = v[0, 0] = 1
+    last = Polynomial([1])
+    for k in range(1, _TERMS):
+        new = x**2 * (1 - x**2) * last.deriv() / 2 + ((1 - 5 * x**2) * last).integ() / 8
+        u[k, : 3 * k + 1] = new.coef
+        v[k, : 3 * k + 1] = (new + x * (x**2 - 1) * (last / 2 + x * last.deriv())).coef
+        last = new
+    return frozen(u), frozen(v)

@@ -1,0 +1,94 @@
+"""The shapes that the flux through the cap may take.
+
+A flux basis has K functions q_k(theta) on the cap, with Legendre moments
+B_nk = integral of q_k P_n sin(theta). The first carries a unit of flux (B_00 = 1), the others
+none. The rest of the solver sees a method only through this interface.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from .arrays import Complexes, Floats, frozen, weigh
+from .legendre import cap_integrals, versine
+from .orders import LONGEST, OrderGrid, fade, fade_length
+
+
+class FluxBasis(Protocol):
+    """What the solver needs to know of a basis."""
+
+    def __hash__(self) -> int: ...
+
+    @property
+    def epsilon(self) -> float:
+        """The polar angle of the cap."""
+
+    @property
+    def orders(self) -> float:
+        """The number of Legendre orders that take part; infinite unless the series is cut."""
+
+    @property
+    def mass(self) -> Floats:
+        """The K by K integrals of q_k q_l sin(theta)."""
+
+    def moments(self, count: int) -> Floats:
+        """Return B_nk for n < count."""
+
+    def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:
+        """Return the sum of (n + 1/2) B_nk B_nl radial_n: a K by K matrix for each column."""
+
+
+@dataclass(frozen=True)
+class UniformFlux:
+    """The self-consistent approximation: one function, constant on the cap."""
+
+    epsilon: float
+    terms: int | None = None
+
+    @property
+    def orders(self) -> float:
+        if self.epsilon == math.pi:
+            return 1
+        return math.inf if self.terms is None else self.terms + 1
+
+    @property
+    def mass(self) -> Floats:
+        return np.array([[1 / versine(self.epsilon)]])
+
+    def moments(self, count: int) -> Floats:
+        return (cap_integrals(self.epsilon, count) / versine(self.epsilon))[:, None]
+
+    def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:
+        weights = _square_weights(self, grid)
+        return weigh(weights, radial[: len(weights)])[:, None, None]
+
+
+@lru_cache(maxsize=64)
+def _square_weights(flux: UniformFlux, grid: OrderGrid) -> Floats:
+    """Collect (n + 1/2) B_n^2: its oscillating part is faded out, its mean summed to infinity."""
+    if math.isfinite(flux.orders):
+        count = int(flux.orders)
+        return frozen(grid.collect((np.arange(count) + 0.5) * flux.moments(count)[:, 0] ** 2))
+    needed = max(fade_length(2 * min(flux.epsilon, math.pi - flux.epsilon)), grid.dense / 2)
+    # A reflecting patch too small for this many terms holds under 1e-8 of the sum.
+    length = math.ceil(min(needed, LONGEST if flux.epsilon < 1 else LONGEST / 4))
+    nu = np.arange(length) + 0.5
+    head = grid.collect(nu * flux.moments(length)[:, 0] ** 2 * fade(nu, length))
+    weights = np.zeros_like(grid.nu)
+    weights[: len(head)] = head
+    if length >= needed:
+        first = np.searchsorted(grid.nu, length / 12)
+        nu = grid.nu[first:]
+        mean = nu * _mean_square(flux.epsilon, nu)
+        weights[first:] += grid.weights[first:] * mean * (1 - fade(nu, length))
+    return frozen(weights)
+
+
+def _mean_square(epsilon: float, nu: Floats) -> Floats:
+    """Return B_n^2 averaged over its oscillation, from the WKB form of P_n^1(cos epsilon)."""
+    sine, square = math.sin(epsilon), nu * nu
+    wavenumber = np.sqrt(square - 0.75 / sine**2 + (1.125 / sine**4 - 0.75 / sine**2) / square)
+    return np.asarray(sine / (math.pi * versine(epsilon) ** 2) / ((square - 0.25) * wavenumber))

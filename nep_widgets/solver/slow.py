@@ -1,0 +1,58 @@
+"""What the transform says near p = 0: the mean, and the slowest mode of a narrow escape."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts2, chebvander
+
+from .arrays import Floats
+from .orders import order_grid
+from .origin import Origin
+from .radial import RadialTable
+from .transform import Cap, Response, respond
+
+# The parts of the transform have no pole before p = -4.33, so these nodes interpolate them on
+# [-1, 0] to rounding. The last node is p = 0.
+_SIZE = 13
+_P = (chebpts2(_SIZE) - 1) / 2
+_DEGREES = np.arange(_SIZE)
+_TO_SERIES = np.linalg.inv(chebvander(2 * _P + 1, _SIZE - 1))
+_TO_SLOPE = np.polynomial.chebyshev.chebder(_TO_SERIES, scl=2)
+
+
+@lru_cache(maxsize=2)
+def _table(exterior: bool) -> RadialTable:
+    return RadialTable(np.zeros(1, complex) if exterior else _P + 0j, exterior, order_grid())
+
+
+def slow_response(cap: Cap, origin: Origin) -> Response:
+    """Return the response on the slow nodes, which end with p = 0."""
+    return respond(cap, origin, _table(cap.exterior), keep=True)
+
+
+def mean_time(origin: Origin, slow: Response) -> float:
+    """Return the mean inside the ball, from the closed form of the transform's slope at 0."""
+    to_wall = 1 / 15 if origin.r is None else (1 - origin.r) * (1 + origin.r) / 6
+    return to_wall + 2 / 3 * float((slow.resistance[-1] - slow.field[-1]).real)
+
+
+def slowest_mode(slow: Response) -> tuple[float, float] | None:
+    """Return the lowest decay rate and its amplitude, if that rate is below 1."""
+    if slow.denominator[0].real >= 0:
+        return None
+    # The denominator is 1/2 + p y(p); solving it so keeps every digit of a tiny rate.
+    y = (slow.resistance * _table(False).mu0_over_p).real
+    series = np.zeros((3, _SIZE))
+    series[0], series[2] = _TO_SERIES @ y, _TO_SERIES @ slow.numerator.real
+    series[1, :-1] = _TO_SLOPE @ y
+    p = max(-0.5 / float(y[-1]), -1.0)
+    while True:
+        value, slope, numerator = _evaluate(series, p)
+        step = (0.5 + p * value) / (value + p * slope)
+        p = max(p - step, -1.0)
+        if not abs(step) > -1e-13 * p:
+            return -p, numerator / (value + p * slope)
+
+
+def _evaluate(series: Floats, p: float) -> list[float]:
+    return [*map(float, series @ np.cos(_DEGREES * np.arccos(2 * p + 1)))]
