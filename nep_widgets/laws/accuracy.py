@@ -1,0 +1,43 @@
+"""How a number that cannot be vouched for is reported."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import FrameType
+
+
+class AccuracyWarning(UserWarning):
+    """A result is outside the accuracy contract, or the approximation fails for these settings."""
+
+
+_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+
+
+def warn(message: str) -> None:
+    """Issue an `AccuracyWarning` at the user's line, unless `collected_warnings` is listening."""
+    notes = _notes.get()
+    if notes is None:
+        warnings.warn(message, AccuracyWarning, stacklevel=_depth_in_package())
+    elif message not in notes:
+        notes.append(message)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather this thread's accuracy warnings; `warnings.catch_warnings` is not thread-safe."""
+    notes: list[str] = []
+    token = _notes.set(notes)
+    try:
+        yield notes
+    finally:
+        _notes.reset(token)
+
+
+def _depth_in_package() -> int:
+    frame: FrameType | None = sys._getframe()
+    depth = 0
+    while frame and frame.f_globals.get("__name__", "").startswith(("nep_widgets.", "functools")):
+        frame, depth = frame.f_back, depth + 1
+    return depth
