@@ -1,0 +1,70 @@
+"""How the formulas read their ball, their start and their times."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...solver.arrays import Floats
+from ...solver.origin import Origin
+from ...solver.transform import Cap
+from .. import checks
+from ..distribution import Values
+from ..problem import NarrowEscape
+from ..starts import Start
+
+ON_PERFECT_CAP = "A particle that starts on a perfect cap reacts at once, so this law has no use."
+
+
+def cap_of(ball: NarrowEscape) -> Cap:
+    """Return the dimensionless problem, after checking that the first argument is a ball."""
+    if not isinstance(ball, NarrowEscape):
+        raise ValueError(f"ball={ball!r:.60} must be a NarrowEscape.")
+    return ball._cap
+
+
+def origin_of(ball: NarrowEscape, start: Start) -> Origin:
+    """Return the dimensionless start. It has no angle where the angle cannot matter."""
+    cap, origin = cap_of(ball), ball._origin(start)
+    return Origin(origin.r) if origin.r == 0 or cap.epsilon == math.pi else origin
+
+
+def chord(angle: float) -> float:
+    """Return the distance from the pole to a polar angle on the unit sphere."""
+    return 2 * math.sin(angle / 2)
+
+
+def require_narrow(cap: Cap, law: str) -> None:
+    """Refuse a cap that is the greater part of the wall."""
+    if cap.epsilon > math.pi / 2:
+        raise ValueError(
+            f"{law} is for a small cap, and epsilon={cap.epsilon:.4g} covers over half the wall."
+        )
+
+
+def over_times(
+    ball: NarrowEscape,
+    t: ArrayLike,
+    formula: Callable[[Floats], Floats],
+    *,
+    at_zero: float,
+    before: float = 0,
+    at_infinity: float = 0,
+) -> Values:
+    """Apply a formula of finite D t/R² > 0, and treat other times as `scipy.stats` does."""
+    times = checks.reals("t", t)
+    edges = [times < 0, times == 0, times == np.inf]
+    values = np.select(edges, [before, at_zero, at_infinity], np.nan)
+    regular = (times > 0) & (times < np.inf)
+    with np.errstate(all="ignore"):
+        values[regular] = formula((times[regular] / ball._time_unit).clip(1e-300, 1e300))
+    return values[()]
+
+
+def density(
+    ball: NarrowEscape, t: ArrayLike, formula: Callable[[Floats], Floats], *, at_zero: float
+) -> Values:
+    """Return a dimensionless density in the user's units."""
+    unit = ball._time_unit
+    return over_times(ball, t, lambda t: formula(t) / unit, at_zero=at_zero / unit)
