@@ -1,0 +1,1 @@
+"""Exit times as data: simulate them, read them, fit them."""
