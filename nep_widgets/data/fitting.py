@@ -1,0 +1,145 @@
+"""Fit the full law to exit times by maximum likelihood."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..laws.accuracy import collected_warnings, warn
+from ..laws.problem import NarrowEscape
+from ..laws.starts import Start
+from .inference.goodness import goodness
+from .inference.likelihood import Likelihood, Setting, law_at, log_terms, setting_of
+from .inference.result import Fit
+from .inference.search import Estimate, estimate
+from .sample import Data, Sample, sample_of
+
+__all__ = ["Fit", "fit"]
+
+
+def fit(
+    data: Data,
+    ball: NarrowEscape,
+    start: Start,
+    free: str | Iterable[str] = ("D",),
+    *,
+    horizon: float = math.inf,
+) -> Fit:
+    """Maximise the sum of log pdf(t), log sf(t) if censored, and log(sf(a) - sf(b)) if in (a, b].
+
+    Parameters
+    ----------
+    data : an array of times, or `scipy.stats.CensoredData` such as `read_times` returns.
+    ball, start : the method, the fixed parameters, and guesses of the free ones. A guess may be
+        ten times off, and that of kappa may be infinite.
+    free : any of "D", "kappa", "epsilon", and the start's "r" and "theta". With none, the law is
+        only tested against the data.
+    horizon : the time at which watching stopped, for the `inf` entries of an array. Without it
+        they are particles that never react, which happens only outside the ball.
+
+    Returns
+    -------
+    Fit
+        With `.ball`, `.start`, `.distribution`, `.intervals` (95%, by profile likelihood),
+        `.log_likelihood`, a goodness-of-fit `.statistic` and `.pvalue`, and `.unidentified`.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the data do not fix some parameters, or the fitted law cannot be vouched for.
+
+    Examples
+    --------
+    >>> from nep_widgets import NarrowEscape, Point
+    >>> times = NarrowEscape(0.5, D=2).distribution(Point(0)).rvs(1000, random_state=1)
+    >>> result = fit(times, NarrowEscape(0.5, D=20), Point(0))
+    >>> low, high = result.intervals["D"]
+    >>> low < 2 < high, round(result.ball.D, 1)
+    (True, 2.0)
+    """
+    if not isinstance(ball, NarrowEscape):
+        raise ValueError(f"ball={ball!r:.60} must be a NarrowEscape.")
+    ball.distribution(start)
+    names = _free(free, start)
+    sample = sample_of(data, horizon)
+    with collected_warnings(), np.errstate(under="ignore"):
+        typical = _typical_time(sample, ball, start)
+        found = estimate(Likelihood(sample, ball, start), setting_of(ball, start), names, typical)
+        test = goodness(sample, found.surface, found.x)
+    law = law_at(found.surface.setting(found.x), ball, start)
+    with collected_warnings() as cautions:
+        terms, lost = log_terms(sample, law, 1.0)
+        for caution in _cautions(found, round(sample.counts[lost].sum())):
+            warn(caution)
+    for caution in cautions:
+        warn(caution)
+    return Fit(
+        ball=law.ball,
+        start=law.start,
+        log_likelihood=float(sample.counts @ terms),
+        statistic=test.statistic,
+        degrees_of_freedom=test.degrees_of_freedom,
+        pvalue=test.pvalue,
+        unidentified=found.unidentified,
+        size=sample.size,
+        _intervals=tuple(found.intervals.items()),
+        _cautions=tuple(cautions),
+    )
+
+
+def _free(free: str | Iterable[str], start: Start) -> tuple[str, ...]:
+    given = [*free] if isinstance(free, Iterable) and not isinstance(free, str) else [free]
+    for name in given:
+        if not isinstance(name, str) or name not in Setting._fields:
+            hint = " Times fix only R²/D, kappa R/D and r/R, so R must be known." * (name == "R")
+            raise ValueError(f"free={free!r} must name some of {', '.join(Setting._fields)}.{hint}")
+        if name in ("r", "theta") and not hasattr(start, name):
+            raise ValueError(f"free={free!r} names {name}, which start={start} does not have.")
+        if given.count(name) > 1:
+            raise ValueError(f"free={free!r} must name {name} only once.")
+    names = tuple(map(str, given))
+    return (
+        tuple(name for name in Setting._fields if name in names)
+        if isinstance(free, set | frozenset)
+        else names
+    )
+
+
+def _typical_time(sample: Sample, ball: NarrowEscape, start: Start) -> float:
+    """Return the median time of a reaction, after refusing data that no parameters can explain."""
+    if np.isinf(sample.right).any() and not ball.exterior:
+        raise ValueError(
+            "data hold inf, but inside the ball every particle reacts. "
+            "Pass the time at which watching stopped as horizon=."
+        )
+    if (sample.exact == 0).any() and not ball.distribution(start)._atom:
+        raise ValueError(
+            "data hold the time 0, which needs a start on a perfect cap. If it is a rounded time, "
+            "pass CensoredData with the interval in which it lies."
+        )
+    times, counts = sample.events()
+    seen = counts[times > 0].cumsum()
+    if not len(seen):
+        raise ValueError("data must hold a reaction at a positive time, not only censored times.")
+    typical = float(times[times > 0][np.searchsorted(seen, seen[-1] / 2)])
+    if not 1e-80 < typical < 1e80:
+        raise ValueError(f"data have the median {typical:g}, which must be from 1e-80 to 1e80.")
+    return typical
+
+
+def _cautions(found: Estimate, impossible: int) -> Iterable[str]:
+    if len(found.unidentified) > 1:
+        *most, last = found.unidentified
+        yield (
+            f"{', '.join(most)} and {last} cannot be told apart: other values fit these data as "
+            "well. Hold one fixed, or record more of the earliest times."
+        )
+    elif found.unidentified:
+        yield f"{found.unidentified[0]} is not determined: very different values fit as well."
+    if impossible:
+        yield (
+            f"The fitted law all but rules out {impossible:,} of the times, so the likelihood is "
+            "only a rough one. Check the start, and the earliest times."
+        )
+    if not found.converged:
+        yield "The search did not converge. Try a closer guess, or fewer free parameters."

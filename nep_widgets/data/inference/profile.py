@@ -1,0 +1,97 @@
+"""Profile-likelihood bounds: how far a parameter can go while the others make up for it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from ...solver.arrays import Floats
+from .ascent import Peak, climb
+from .surface import Surface
+
+#: At a 95% bound, twice the fall of the log-likelihood is the square of this.
+DEVIATE = float(ndtri(0.975))
+DROP = DEVIATE**2 / 2
+
+_MOST_TRIALS = 60
+_TOLERANCE = 1e-3
+
+
+class Bound(NamedTuple):
+    """One end of an interval."""
+
+    coordinate: float
+    #: Whether the interval goes on to the limit of the search.
+    open: bool
+    converged: bool
+    #: The highest point that was passed on the way.
+    best: Peak
+
+
+class _Trial(NamedTuple):
+    distance: float
+    deviate: float
+    x: Floats
+
+
+def bound(surface: Surface, peak: Peak, top: float, place: int, side: int) -> Bound:
+    """Walk from a peak along one coordinate until the profile lies `DROP` below `top`."""
+    others = [other for other in range(len(peak.x)) if other != place]
+    limit = (surface.high if side > 0 else surface.low)[place]
+    room = abs(limit - peak.x[place])
+    if room < 1e-9:
+        return Bound(limit, True, True, peak)
+    # The added unit keeps the first step short along a flat ridge.
+    covariance = np.linalg.pinv(peak.information + np.eye(len(peak.x)), rcond=1e-14)[place]
+    heading = side * covariance / covariance[place]
+    inside = last = _Trial(0.0, _deviate(top, peak.height), peak.x)
+    outside: _Trial | None = None
+    distance = min(DEVIATE * math.sqrt(covariance[place]), 0.5)
+    best, converged = peak, True
+
+    def is_well_inside(x: Floats, height: float) -> bool:
+        return top - DROP / 20 < height <= top
+
+    for _ in range(_MOST_TRIALS):
+        distance = min(distance, room)
+        guess = inside.x + heading * (distance - inside.distance)
+        # Far from the last point a straight line may do worse than staying put.
+        if others and abs(guess - inside.x).max() > 0.3:
+            staying = np.where(np.arange(len(guess)) == place, guess, inside.x)
+            pair = surface.clip(guess), surface.clip(staying)
+            guess = max(pair, key=lambda x: surface.weights @ surface.terms(x))
+        found = climb(surface, guess, others, _TOLERANCE, is_well_inside)
+        best = max(best, found, key=lambda peak: peak.height)
+        trial = _Trial(distance, _deviate(top, found.height), found.x)
+        miss = DEVIATE - trial.deviate
+        rise = (trial.deviate - last.deviate) / (trial.distance - last.distance or 1e-300)
+        if miss > 0 and distance == room:
+            return Bound(limit, True, True, best)
+        if abs(miss) < 0.01 and rise > 0 and abs(miss) < 0.01 * rise * distance:
+            coordinate = peak.x[place] + side * min(distance + miss / rise, room)
+            return Bound(coordinate, False, found.converged, best)
+        if miss > 0:
+            heading = (trial.x - inside.x) / (trial.distance - inside.distance)
+            inside = trial
+            if outside and outside.distance <= distance:
+                outside = None  # that climb had lost the ridge
+        else:
+            outside, converged = trial, found.converged
+        secant = distance + miss / rise if rise > 0 else math.inf
+        if outside is None:
+            distance = min(secant, 2 * distance + 0.1 * min(distance * 20, 1), distance + 4)
+        elif outside.distance - inside.distance < 1e-3 * outside.distance:
+            if (trial is outside and trial.distance == last.distance) or not others:
+                return Bound(outside.x[place], False, converged, best)
+            distance = outside.distance  # climb there once more, from close by
+        else:
+            margin = (outside.distance - inside.distance) / 50
+            safe = inside.distance + margin < secant < outside.distance - margin
+            distance = secant if safe else (inside.distance + outside.distance) / 2
+        last = trial
+    return Bound((outside or inside).x[place], False, False, best)
+
+
+def _deviate(top: float, height: float) -> float:
+    return math.sqrt(2 * max(top - height, 0))
