@@ -150,8 +150,8 @@ class Distribution(ABC):
         order = checks.whole("order", order, 0, 100)
         if order < 2:
             return self.mean() if order else 1.0
-        self._caution(np.empty(0))
         if self._instant or not self._certain:
+            self._caution(np.empty(0))
             return 0.0 if self._instant else math.inf
         return functionals.moment(self, order)
 
@@ -209,6 +209,10 @@ class Distribution(ABC):
     def _require_sound(self, what: str) -> None:  # noqa: B027 (most laws are sound by construction)
         """Raise if the formula is no probability distribution."""
 
+    def _bulk(self) -> Floats:
+        """Return the times whose accuracy decides that of the moments, if any are in doubt."""
+        return np.empty(0)
+
     @property
     def _raw(self) -> bool:
         """Whether a negative density or a falling cdf is the formula's own, and must show."""
@@ -220,7 +224,7 @@ class Distribution(ABC):
 
     @property
     def _instant(self) -> bool:
-        return self._atom == 1 and not self._raw
+        return self._atom == 1
 
     def _hazard(self, t: Floats) -> Floats:
         density, survival = self._density(t), self._tails(t).sf

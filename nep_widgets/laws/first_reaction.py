@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..solver import soundness, transform
+from ..solver import resolution, soundness, transform
 from ..solver.arrays import Floats
 from ..solver.curve import FIRST_DECADE, Curve
 from ..solver.origin import Origin
+from ..solver.slow import solve_slow
 from ..solver.tails import ModeTail
 from . import checks, functionals
-from .accuracy import warn
+from .accuracy import collected_warnings, warn
 from .distribution import Distribution, Scaled, Tails, Values
+from .many import Fastest
 from .starts import Start
 
 if TYPE_CHECKING:
@@ -43,6 +45,14 @@ class Depths(NamedTuple):
     tail: float
 
 
+class ErrorEstimate(NamedTuple):
+    """Estimated absolute errors. That of `cdf` holds for `sf` too."""
+
+    pdf: Values
+    cdf: Values
+    mean: float
+
+
 @dataclass(frozen=True)
 class FirstReactionTime(Distribution):
     """The time T at which a particle reacts, P(T > t) = S(start, t), computed when first used.
@@ -65,13 +75,13 @@ class FirstReactionTime(Distribution):
 
     @property
     def reaction_probability(self) -> float:
-        if self.ball.exterior and self._defect:
-            warn(self._defect)
+        if self.ball.exterior:
+            self._caution(np.empty(0))
         return self._curve.total
 
     def mean(self) -> float:
         self._caution(np.empty(0))
-        return 0.0 if self._instant else self._curve.mean * self._unit
+        return self._curve.mean * self._unit
 
     def var(self) -> float:
         return self.moment(2) - self.mean() ** 2 if self._certain else math.inf
@@ -94,6 +104,7 @@ class FirstReactionTime(Distribution):
             z = np.asarray(given.real * self._unit, complex)
             z.imag = given.imag * self._unit
         diverges = (z.imag == 0) & (z.real < 0) & (z.real <= -self._unit / self._decay)
+        diverges &= not self._instant
         regular = np.isfinite(z) & ~diverges
         if (abs(z[regular & (z.real < 0)]) > transform.LARGEST_LEFT_P).any():
             raise ValueError(
@@ -109,7 +120,15 @@ class FirstReactionTime(Distribution):
         )
         with np.errstate(under="ignore"):
             modest = z[regular] / np.maximum(abs(z[regular]) * 1e-40, 1)
-            values[regular] = transform.laplace(self._curve.cap, self._curve.origin, modest)
+            values[regular], resolved = (
+                (1, True)
+                if self._instant
+                else resolution.laplace(self._curve.cap, self._curve.origin, modest)
+            )
+        if not resolved:
+            warn(
+                "The flux is not resolved for the largest p: the transform may be off by over 1e-5."
+            )
         if is_complex:
             return values[()]
         return (values.real if self._raw else np.maximum(values.real, 0))[()]
@@ -126,6 +145,37 @@ class FirstReactionTime(Distribution):
         """
         self._require_sound("reaction depths")
         return Depths(*np.diff([0, *self.cdf(self._regime_edges()), 1]).tolist())
+
+    def error_estimate(self, t: ArrayLike) -> ErrorEstimate:
+        """Return estimates of the absolute numerical errors at the times t, and of the mean.
+
+        The exact method compares two resolutions, which usually overstates the error. For "sca"
+        this is the error in evaluating the approximation, not its distance from the truth.
+        """
+        with collected_warnings():
+            times, pdf, cdf, sf = checks.reals("t", t), self.pdf(t), self.cdf(t), self.sf(t)
+        errors = np.where(np.isnan(times), np.nan, np.zeros((2, *times.shape)))
+        if self._instant:
+            return ErrorEstimate(errors[0][()], errors[1][()], 0.0)
+        regular = (times > 0) & (times < np.inf)
+        share = max(
+            self._curve.slow.error,
+            1e-3 if self._curve.origin.on_rim(self._curve.cap.flux) else 1e-8,
+        )
+        errors[:, regular] = self._curve.doubts(self._reduced(times[regular]))[:2]
+        # In the tail an error of the decay rate grows with time.
+        growth = share * (1 + np.where(regular, times, 0) / self._decay)
+        return ErrorEstimate(
+            pdf=(errors[1] / np.where(regular, times, 1) + growth * np.where(regular, abs(pdf), 0))[
+                ()
+            ],
+            cdf=(errors[0] + growth * np.minimum(abs(cdf), abs(sf)))[()],
+            mean=share * abs(self._curve.mean) * self._unit,
+        )
+
+    def fastest(self, n: int, k: int = 1) -> Fastest:
+        """Return the law of the k-th reaction among n independent particles from this start."""
+        return Fastest(self, n, k)
 
     def _regime_edges(self) -> tuple[float, float, float]:
         peak, crossover, mean, _ = self.time_scales()
@@ -183,6 +233,10 @@ class FirstReactionTime(Distribution):
         return not self.ball.exterior or self._instant
 
     @property
+    def _instant(self) -> bool:
+        return self._curve.instant
+
+    @property
     def _raw(self) -> bool:
         return self.ball.terms is not None or self._defect is not None
 
@@ -221,7 +275,12 @@ class FirstReactionTime(Distribution):
             return
         if self._defect:
             warn(self._defect)
-        warn_on_rim(self._curve.cap, self._curve.origin)
+        warn_if_unresolved(self._curve.cap, self._curve.origin)
+        if self._curve.cap.mixed and (loose := t[self._curve.doubts(self._reduced(t))[2] > 1]).size:
+            warn(
+                f"The flux is not resolved between t = {loose.min():.2g} and {loose.max():.2g}: "
+                "values there may be off by over 1e-5. See error_estimate(t)."
+            )
         brief = t[t < 10.0**FIRST_DECADE * self._unit]
         if len(brief) and self._reaches(brief.max() / self._unit):
             warn(f"Values before D t/R² = 1e{FIRST_DECADE} are extrapolated as a power of t.")
@@ -235,10 +294,15 @@ class FirstReactionTime(Distribution):
         return time > self._curve.silent_until
 
     def _reduced(self, t: Floats) -> Floats:
-        return (t / self._unit).clip(1e-300, 1e300)
+        with np.errstate(all="ignore"):
+            return (t / self._unit).clip(1e-300, 1e300)
 
 
-def warn_on_rim(cap: transform.Cap, origin: Origin) -> None:
-    """Warn if the series at the start has not converged."""
+def warn_if_unresolved(cap: transform.Cap, origin: Origin) -> None:
+    """Warn if the series at the start, or the flux at long times, has not converged."""
+    if cap.exact and transform.instant_share(cap, origin) == 1:
+        return
     if origin.on_rim(cap.flux):
         warn("The start is on the very rim of the cap, where values may be off by 1e-3 or more.")
+    elif cap.mixed and (error := solve_slow(cap, origin).error) > resolution.RTOL:
+        warn(f"The flux is not fully resolved: the mean and the tail may be off by {error:.0e}.")

@@ -48,6 +48,7 @@ def moment(law: "Distribution", order: int) -> float:
     """Return the integral of order t^(order - 1) sf(t)."""
     with np.errstate(all="ignore"):
         t, weights, first = _rule(law, order, law._landmarks())
+        law._caution(law._bulk())
         survival = law._tails(np.r_[first, t]).sf
         powers = np.exp(order * np.log(np.r_[first, t]) + survival.exponent)
         return float((powers * survival.factor) @ np.r_[1, order * weights])

@@ -16,7 +16,7 @@ from .first_reaction import FirstReactionTime
 from .spectrum import Spectrum
 from .starts import Point, Shell, Start, Volume
 
-METHODS = ("sca",)
+METHODS = ("sca", "exact")
 SMALLEST_EPSILON = 1e-4
 MOST_TERMS = 100_000
 _SMALLEST_KAPPA = 1e-30
@@ -36,8 +36,9 @@ class NarrowEscape:
     R : radius of the ball.
     D : diffusion coefficient.
     method : "sca" is the self-consistent approximation of Grebenkov, Metzler and Oshanin (2019).
+        "exact" solves the mixed boundary problem itself.
     terms : None sums the series to convergence. A number cuts it after that order, as the
-        paper's figures do with 50.
+        paper's figures do with 50 ("sca" only).
     exterior : whether the particle moves outside the ball.
 
     Examples
@@ -69,6 +70,10 @@ class NarrowEscape:
             object.__setattr__(self, name, value)
         if not isinstance(self.method, str) or self.method not in METHODS:
             raise ValueError(f"method={self.method!r} must be {' or '.join(map(repr, METHODS))}.")
+        if self.method == "exact" and self.terms is not None:
+            raise ValueError(
+                f'terms={self.terms} must be None with method="exact", which is never cut.'
+            )
         if not isinstance(self.exterior, bool | np.bool_):
             raise ValueError(f"exterior={self.exterior!r} must be True or False.")
         object.__setattr__(self, "exterior", bool(self.exterior))
@@ -106,9 +111,10 @@ class NarrowEscape:
         return values[()]
 
     def spectrum(self, count: int) -> Spectrum:
-        """Return the `count` slowest axially symmetric modes, 5000 at most."""
+        """Return the `count` slowest axially symmetric modes, 5000 at most (500 if exact)."""
         self._require_interior("discrete spectrum")
-        return Spectrum(self, checks.whole("count", count, 1, modes.MOST_MODES))
+        most = modes.MOST_EXACT_MODES if self.method == "exact" else modes.MOST_MODES
+        return Spectrum(self, checks.whole("count", count, 1, most))
 
     @property
     def _time_unit(self) -> float:
@@ -116,7 +122,8 @@ class NarrowEscape:
 
     @cached_property
     def _cap(self) -> Cap:
-        return Cap(self.epsilon, self.kappa * self.R / self.D, self.terms, self.exterior)
+        kappa = self.kappa * self.R / self.D
+        return Cap(self.epsilon, kappa, self.terms, self.exterior, self.method == "exact")
 
     def _origin(self, start: Start) -> Origin:
         """Return the dimensionless start, after checking that it lies on the right side."""

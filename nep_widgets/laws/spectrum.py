@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from ..solver import spectrum
 from ..solver.arrays import Floats
-from .first_reaction import warn_on_rim
+from ..solver.origin import Origin
+from .first_reaction import warn_if_unresolved
 from .starts import Start
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ class Spectrum:
     @property
     def alpha(self) -> Floats:
         """The dimensionless roots, in rising order."""
+        warn_if_unresolved(self.ball._cap, Origin())
         return spectrum.roots(self.ball._cap, self.count).alpha
 
     @property
@@ -42,5 +44,5 @@ class Spectrum:
     def amplitudes(self, start: Start) -> Floats:
         """Return the dimensionless amplitudes v_m for a start."""
         cap, origin = self.ball._cap, self.ball._origin(start)
-        warn_on_rim(cap, origin)
-        return spectrum.amplitudes(cap, origin, spectrum.roots(cap, self.count))
+        warn_if_unresolved(cap, origin)
+        return spectrum.amplitudes(origin, spectrum.roots(cap, self.count, origin))

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 # NumPy's stubs misjudge the dtype of mixed arithmetic, so these names only tell the reader.
 Floats = NDArray[Any]
 Complexes = NDArray[Any]
+#: Some of the values of p in a table.
+Columns = slice | NDArray[np.intp]
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
@@ -20,4 +22,6 @@ def frozen(array: _Array) -> _Array:
 
 def weigh(weights: Floats, table: Complexes) -> Complexes:
     """Return weights @ table in real arithmetic, which takes half the work."""
+    if table.strides[-1] != table.itemsize:
+        table = np.ascontiguousarray(table)
     return np.asarray(weights @ table.view(np.float64)).view(np.complex128)

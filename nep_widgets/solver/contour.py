@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
-from .arrays import Complexes, Floats
+from .arrays import Columns, Complexes, Floats
 from .orders import order_grid
 from .radial import RadialTable
 
@@ -40,10 +40,12 @@ def band_of(decade: int) -> int:
     return (decade - FIRST_DECADE) // DECADES
 
 
-def columns(decades: range) -> slice:
-    """Return the place of some decades of one band in its table."""
-    first = (decades.start - FIRST_DECADE) % DECADES
-    return slice(first * NODES, (first + len(decades)) * NODES)
+def columns(decades: list[int]) -> Columns:
+    """Return the place of some rising decades of one band in its table."""
+    first = (np.array(decades) - FIRST_DECADE) % DECADES * NODES
+    if decades[-1] - decades[0] < len(decades):
+        return slice(first[0], first[-1] + NODES)
+    return np.add.outer(first, np.arange(NODES)).ravel()
 
 
 @lru_cache(maxsize=8)

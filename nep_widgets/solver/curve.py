@@ -1,6 +1,8 @@
 """The distribution at all times, joined from a silent head, contour decades and a tail."""
 
 import math
+from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
@@ -9,7 +11,8 @@ from numpy.polynomial.chebyshev import chebval
 from . import contour, decades, spectrum
 from .arrays import Floats
 from .origin import Origin
-from .slow import mean_time, slow_response, slowest_mode
+from .resolution import misfit
+from .slow import slowest_mode, solve_slow
 from .tails import ModeTail, PowerTail
 from .transform import Cap, instant_share
 
@@ -28,6 +31,7 @@ class Curve:
     ----------
     atom : the probability of a reaction at t = 0.
     total : the probability of a reaction at any time.
+    instant : whether that probability is truly 1. Then no function of time may be called.
     silent_until : before this time the start is too far away for a value above 1e-17.
     """
 
@@ -37,21 +41,26 @@ class Curve:
         self.silent_until = origin.distance(cap.flux) ** 2 / 180
         self.first = math.floor(math.log10(max(self.silent_until, 10.0**FIRST_DECADE)))
         self._decades: dict[int, decades.Decade] = {}
-        slow = slow_response(cap, origin)
+        self.instant = self.atom == 1 and (cap.exact or cap.epsilon == math.pi)
+        if self.instant:  # no curve is needed, but the ball still has its decay time
+            origin = Origin(1.0) if cap.exterior else Origin()
+        self.slow = slow = solve_slow(cap, origin)
+        self.total, self.mean = (slow.value, math.inf) if cap.exterior else (1.0, slow.value)
         self.tail: ModeTail | PowerTail
+        if self.instant:
+            self.total, self.mean = 1.0, 0.0
         if cap.exterior:
-            self.total = float(slow.transform[-1].real)
-            self.mean = math.inf
             decade = 7 + math.ceil(2 * math.log10(origin.r or 1))
-            late = 2 * self._inverted(np.array([10.0**decade]), "rate", decade)[0]
+            joint = np.array([10.0**decade])
+            late = 0 if self.instant else 2 * self._inverted(joint, "rate", decade)[0]
             self.tail = PowerTail(decade, late, 1 - self.total)
-            return
-        self.total, self.mean = 1.0, mean_time(origin, slow)
-        if mode := slowest_mode(slow):
+        elif mode := slowest_mode(slow.response):
             self.tail = ModeTail(1, np.array(mode[:1]), np.array(mode[1:]))
         else:
-            found = spectrum.roots(cap, _TAIL_MODES)
-            self.tail = ModeTail(0, found.alpha**2, spectrum.amplitudes(cap, origin, found))
+            found = spectrum.roots(
+                cap if cap.mixed else replace(cap, exact=False), _TAIL_MODES, origin
+            )
+            self.tail = ModeTail(0, found.alpha**2, spectrum.amplitudes(origin, found))
 
     def scaled_pdf(self, t: Floats) -> tuple[Floats, Floats]:
         """Return (a, b) such that the density is a exp(b)."""
@@ -85,16 +94,36 @@ class Curve:
         decade = min(max(math.floor(math.log10(t)), self.first), self.tail.decade - 1)
         return max(self.solved(decade, decade + 1)[0].floor, 1e-17)
 
+    def doubts(self, t: Floats) -> Floats:
+        """Return rows of the errors of the cdf and the rate, and their share of the allowed."""
+        doubts = np.zeros((3, len(t)))
+        early = (t > self.silent_until) & (t <= 10.0**self.tail.decade)
+        if early.any():
+            place = np.log10(t[early]).clip(self.first, self.tail.decade - 1e-9)
+            start = math.floor(place.min())
+            solved = self.solved(start, math.floor(place.max()) + 1)
+            samples = np.hstack([[*(one.change + one.floor), one.misfit] for one in solved])
+            worst = samples.reshape(3, -1, contour.ORDER).max(axis=2)
+            doubts[:, early] = worst[:, ((place - start) * contour.PIECES).astype(int)]
+        late = t > 10.0**self.tail.decade
+        if late.any():
+            doubts[2, late] = self._seam
+        return doubts
+
+    @cached_property
+    def _seam(self) -> float:
+        """How far tail and contour disagree where they meet, as a share of the allowed error."""
+        joint = np.array([10.0**self.tail.decade])
+        (density, rate), (survival, decay) = self.tail.scaled_pdf(joint), self.tail.scaled_sf(joint)
+        late = np.r_[joint * density * np.exp(rate), survival * np.exp(decay)]
+        early = np.r_[self._early(joint, "rate"), 1 - self._early(joint, "cdf")]
+        return float(misfit(abs(late - early), late).max())
+
     def solved(self, start: int, stop: int) -> list[decades.Decade]:
         """Return the decades from 10**start to 10**stop."""
         missing = [decade for decade in range(start, stop) if decade not in self._decades]
         for _, group in groupby(missing, contour.band_of):
-            run = [*group]
-            span = range(run[0], run[-1] + 1)
-            for decade, solution in zip(
-                span, decades.solve(self.cap, self.origin, span), strict=True
-            ):
-                self._decades.setdefault(decade, solution)
+            self._decades.update(decades.solve(self.cap, self.origin, [*group]))
         return [self._decades[decade] for decade in range(start, stop)]
 
     def _early(self, t: Floats, what: str) -> Floats:

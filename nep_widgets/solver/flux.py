@@ -27,6 +27,10 @@ class FluxBasis(Protocol):
         """The polar angle of the cap."""
 
     @property
+    def size(self) -> int:
+        """The number K of functions."""
+
+    @property
     def orders(self) -> float:
         """The number of Legendre orders that take part; infinite unless the series is cut."""
 
@@ -34,8 +38,8 @@ class FluxBasis(Protocol):
     def mass(self) -> Floats:
         """The K by K integrals of q_k q_l sin(theta)."""
 
-    def moments(self, count: int) -> Floats:
-        """Return B_nk for n < count."""
+    def moments(self, count: int, first: int = 0) -> Floats:
+        """Return B_nk for first <= n < count."""
 
     def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:
         """Return the sum of (n + 1/2) B_nk B_nl radial_n: a K by K matrix for each column."""
@@ -47,6 +51,7 @@ class UniformFlux:
 
     epsilon: float
     terms: int | None = None
+    size = 1
 
     @property
     def orders(self) -> float:
@@ -58,12 +63,19 @@ class UniformFlux:
     def mass(self) -> Floats:
         return np.array([[1 / versine(self.epsilon)]])
 
-    def moments(self, count: int) -> Floats:
-        return (cap_integrals(self.epsilon, count) / versine(self.epsilon))[:, None]
+    def moments(self, count: int, first: int = 0) -> Floats:
+        # The recurrence cannot start in the middle, so runs of a long series share one array.
+        length = count if count <= 4096 else 1 << (count - 1).bit_length()
+        return _uniform_moments(self.epsilon, length)[first:count, None]
 
     def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:
         weights = _square_weights(self, grid)
         return weigh(weights, radial[: len(weights)])[:, None, None]
+
+
+@lru_cache(maxsize=2)
+def _uniform_moments(epsilon: float, count: int) -> Floats:
+    return frozen(cap_integrals(epsilon, count) / versine(epsilon))
 
 
 @lru_cache(maxsize=64)
@@ -71,19 +83,21 @@ def _square_weights(flux: UniformFlux, grid: OrderGrid) -> Floats:
     """Collect (n + 1/2) B_n^2: its oscillating part is faded out, its mean summed to infinity."""
     if math.isfinite(flux.orders):
         count = int(flux.orders)
-        return frozen(grid.collect((np.arange(count) + 0.5) * flux.moments(count)[:, 0] ** 2))
+        terms = (np.arange(count) + 0.5) * flux.moments(count)[:, 0] ** 2
+        return frozen(grid.collect(lambda first, stop: terms[first:stop], count))
     needed = max(fade_length(2 * min(flux.epsilon, math.pi - flux.epsilon)), grid.dense / 2)
     # A reflecting patch too small for this many terms holds under 1e-8 of the sum.
     length = math.ceil(min(needed, LONGEST if flux.epsilon < 1 else LONGEST / 4))
-    nu = np.arange(length) + 0.5
-    head = grid.collect(nu * flux.moments(length)[:, 0] ** 2 * fade(nu, length))
+    nu = np.arange(grid.rough + length) + 0.5
+    terms = nu * flux.moments(len(nu))[:, 0] ** 2 * fade(nu - grid.rough, length)
+    head = grid.collect(lambda first, stop: terms[first:stop], len(nu))
     weights = np.zeros_like(grid.nu)
     weights[: len(head)] = head
     if length >= needed:
-        first = np.searchsorted(grid.nu, length / 12)
+        first = np.searchsorted(grid.nu, grid.rough + length / 12)
         nu = grid.nu[first:]
         mean = nu * _mean_square(flux.epsilon, nu)
-        weights[first:] += grid.weights[first:] * mean * (1 - fade(nu, length))
+        weights[first:] += grid.weights[first:] * mean * (1 - fade(nu - grid.rough, length))
     return frozen(weights)
 
 

@@ -8,6 +8,8 @@ from scipy.ndimage import map_coordinates
 from .arrays import Floats, frozen
 from .legendre import polynomials
 from .orders import order_grid
+from .origin import Origin
+from .slow import solve_slow
 from .transform import Cap, impedance, unit_flux
 
 _TERMS = 1200
@@ -25,6 +27,7 @@ def _harmonics() -> tuple[Floats, Floats]:
 
 def static_field(cap: Cap, r: Floats, theta: Floats) -> Floats:
     """Return the mean inside, or the reaction probability outside, to the accuracy of a picture."""
+    cap = solve_slow(cap, Origin(1.0)).cap
     grid, shift = order_grid(), 0.5 if cap.exterior else -0.5
     # At p = 0, mu_n is n inside and n + 1 outside.
     compliance = np.r_[0, 1 / (grid.nu[1:] + shift)]

@@ -6,10 +6,12 @@ few nodes per octave above, and the coefficients are collected onto those nodes.
 """
 
 import math
+from collections.abc import Callable, Iterator
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss, legvander
+from numpy.polynomial.legendre import leggauss
 from scipy.special import erfc
 
 from .arrays import Floats, frozen
@@ -21,45 +23,78 @@ LONGEST = 2**20
 
 _PER_OCTAVE = 20
 _TOP = 2**28
+_JOINT = 8
+# Coefficients are asked for in runs of this length, to bound the memory.
+_RUN = 2**15
 # From _FOLD_FROM on, a radial function is a polynomial across a block of orders, to rounding.
 _FOLD_FROM, _BLOCK, _PER_BLOCK = 8192, 256, 8
 
 
 class OrderGrid:
-    """The nodes `nu`, and `weights` that sum a smooth function of nu over all n >= 0."""
+    """The nodes `nu`, and `weights` that sum a smooth function of nu over all n >= 0.
 
-    def __init__(self, dense: int) -> None:
-        self.dense = dense
+    Near the negative p axis the radial functions oscillate for orders below |xi|. A `wavy` grid
+    allows for that: no series is cut or faded before the order `rough`.
+    """
+
+    def __init__(self, dense: int, wavy: bool) -> None:
+        self.dense, self.rough = dense, dense // 2 if wavy else 0
         x, w = leggauss(_PER_OCTAVE)
         octaves = dense * 2.0 ** np.arange(math.log2(_TOP // dense))
         sparse = np.outer(octaves, 2 ** ((x + 1) / 2))
         y, v = leggauss(_PER_BLOCK)
         beyond = 2 * _TOP / (1 - y)
         low = np.ones(dense)
-        # Euler-Maclaurin: the sum hands over to an integral here.
-        low[-3:] += np.array([1, -3, 2]) / 24
+        low[-_JOINT:] += _joint_weights()
         self.nu = frozen(np.r_[np.arange(dense) + 0.5, sparse.ravel(), beyond])
         self.weights = frozen(
             np.r_[low, (sparse * w * math.log(2) / 2).ravel(), v * beyond / (1 - y)]
         )
 
-    def collect(self, coefficients: Floats) -> Floats:
-        """Turn coefficients for n = 0, 1, ... (axis 0) into weights on the first nodes."""
-        parts = [coefficients[: self.dense]]
-        start = self.dense
-        while start < len(coefficients):
-            octave = coefficients[start : 2 * start]
-            if start >= _FOLD_FROM:
-                octave = _fold(octave)
-            parts.append(_octave_matrix(start)[:, : len(octave)] @ octave)
-            start *= 2
+        bounds = [*range(dense, dense + sparse.size + 1, _PER_OCTAVE), len(self.nu)]
+        #: The first order of each octave, and its nodes. The last reaches to infinity.
+        self.octaves = [(dense << i, slice(*ends)) for i, ends in enumerate(pairwise(bounds))]
+
+    def collect(self, coefficients: Callable[[int, int], Floats], count: int) -> Floats:
+        """Turn coefficients(first, stop), for n < count on axis 0, into weights on the nodes."""
+        run = coefficients(0, min(count, _RUN))
+        parts = [run[: self.dense]]
+        for start, _ in self.octaves:
+            if start >= count:
+                break
+            total = 0
+            for first in range(start, min(2 * start, count), _RUN):
+                terms = run[first : 2 * first]
+                if first >= _RUN:
+                    terms = coefficients(first, min(first + _RUN, count))
+                skip = first - start
+                if start >= _FOLD_FROM:
+                    terms, skip = _fold(terms), skip * _PER_BLOCK // _BLOCK
+                total = total + _octave_matrix(start)[:, skip : skip + len(terms)] @ terms
+            parts.append(np.asarray(total))
         return np.concatenate(parts)
+
+    def spread(self, nu: Floats) -> Iterator[tuple[slice, slice, Floats | None]]:
+        """Yield (nodes, points, matrix) that interpolate to rising nu; None if they are nodes."""
+        stops = np.searchsorted(nu, [*(start for start, _ in self.octaves), np.inf])
+        if stops[0]:
+            yield slice(int(nu[0]), int(nu[0]) + stops[0]), slice(stops[0]), None
+        for (start, nodes), first, stop in zip(self.octaves, stops, stops[1:], strict=False):
+            if stop - first == nodes.stop - nodes.start and nu[first] == self.nu[nodes.start]:
+                rest = len(self.nu) - nodes.start == len(nu) - first
+                if rest:  # no octave from here on was refined
+                    yield slice(nodes.start, None), slice(first, None), None
+                    return
+                yield nodes, slice(first, stop), None
+            elif stop > first:
+                x = 2 * np.log2(nu[first:stop] / start) - 1
+                yield nodes, slice(first, stop), _lagrange(_PER_OCTAVE, x)
 
 
 @lru_cache(maxsize=8)
-def order_grid(dense: int = DENSE) -> OrderGrid:
+def order_grid(dense: int = DENSE, wavy: bool = False) -> OrderGrid:
     """Return the grid with `dense` single orders, a power of two."""
-    return OrderGrid(dense)
+    return OrderGrid(dense, wavy)
 
 
 def fade_length(frequency: float) -> float:
@@ -72,10 +107,27 @@ def fade(nu: Floats, length: float) -> Floats:
     return np.asarray(erfc(12 * nu / length - 6) / 2)
 
 
+@lru_cache(maxsize=256)
+def gauss(size: int) -> tuple[Floats, Floats]:
+    """Return the Gauss-Legendre nodes and weights on [-1, 1]."""
+    nodes, weights = leggauss(size)
+    return frozen(nodes), frozen(weights)
+
+
+def _joint_weights() -> Floats:
+    """Return the Euler-Maclaurin corrections where the sum hands over to an integral."""
+    exact_for_powers = np.array([0, 1 / 24, 0, -7 / 960, 0, 31 / 8064, 0, -127 / 30720])
+    return np.linalg.solve(
+        np.vander(np.arange(-_JOINT, 0) + 0.5, increasing=True).T, exact_for_powers
+    )
+
+
 def _lagrange(size: int, x: Floats) -> Floats:
     """Return the Lagrange polynomials of `size` Gauss nodes (rows) at x (columns)."""
-    nodes = leggauss(size)[0]
-    return np.linalg.inv(legvander(nodes, size - 1)).T @ legvander(x, size - 1).T
+    nodes, weights = gauss(size)
+    barycentric = np.sqrt((1 - nodes**2) * weights) * (-1) ** np.arange(size)
+    terms = barycentric[:, None] / (x - nodes[:, None] + 1e-100)
+    return terms / terms.sum(axis=0)
 
 
 @lru_cache(maxsize=1)

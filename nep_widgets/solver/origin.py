@@ -28,9 +28,21 @@ class Origin:
             aside = max(self.theta - flux.epsilon, 0.0)
         return math.hypot(1 - self.r, 2 * math.sqrt(self.r) * math.sin(aside / 2))
 
+    def clearance(self, flux: FluxBasis) -> float:
+        """Return the distance to the rim from a start under the cap, and 0 from any other."""
+        if self.r is None or self.theta is None or self.theta >= flux.epsilon:
+            return 0.0
+        return math.hypot(
+            1 - self.r, 2 * math.sqrt(self.r) * math.sin((flux.epsilon - self.theta) / 2)
+        )
+
     def on_rim(self, flux: FluxBasis) -> bool:
         """Tell whether the start is too close to the rim for its series to converge."""
-        return math.isinf(flux.orders) and min(self._lengths(flux)) > 1.5 * LONGEST
+        return math.isinf(flux.orders) and self.terms(flux) > 1.5 * LONGEST
+
+    def terms(self, flux: FluxBasis) -> float:
+        """Return the length of the series that converges at this start."""
+        return min(self._lengths(flux))
 
     def _lengths(self, flux: FluxBasis) -> tuple[float, float]:
         """Return the terms needed if they are left to decay, and if they are faded out."""
@@ -40,14 +52,23 @@ class Origin:
         return decayed, fade_length(abs(self.theta - flux.epsilon))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=32)
 def field_weights(origin: Origin, flux: FluxBasis, grid: OrderGrid) -> Floats:
     """Collect (n + 1/2) B_nk P_n(cos theta) onto the grid, one column for each k."""
     decayed, faded = origin._lengths(flux)
-    cut = math.isfinite(flux.orders)
-    count = math.ceil(min(decayed, flux.orders) if cut else min(decayed, faded, LONGEST))
+    # On the rim the series will not converge, so it need not be slow as well.
+    length = LONGEST // 8 if origin.on_rim(flux) else math.ceil(min(decayed, faded, LONGEST))
+    count = length + grid.rough if decayed > 1 else 1
+    if cut := math.isfinite(flux.orders):
+        count = (
+            int(flux.orders) if grid.rough and decayed > 1 else math.ceil(min(decayed, flux.orders))
+        )
     nu = np.arange(count) + 0.5
     angular = nu * polynomials(origin.theta or 0.0, count)
-    if not cut and count < decayed:
-        angular *= fade(nu, count)
-    return frozen(grid.collect(angular[:, None] * flux.moments(count)))
+    if not cut and length < decayed:
+        angular *= fade(nu - grid.rough, length)
+
+    def terms(first: int, stop: int) -> Floats:
+        return angular[first:stop, None] * flux.moments(stop, first)
+
+    return frozen(grid.collect(terms, count))

@@ -1,10 +1,12 @@
 """The modes of the reflecting ball: the zeros of j_n', which are the poles of F."""
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize.elementwise import find_root
 from scipy.special import spherical_jn
 
 from .arrays import Floats, frozen
@@ -52,3 +54,21 @@ def _zeros(limit: int, orders: int) -> Poles:
         x -= first / (-2 * first / x - (1 - order * (order + 1) / x**2) * spherical_jn(order, x))
     rank = np.argsort(x)
     return Poles(frozen(np.r_[0.0, x[rank]]), frozen(np.r_[0, order[rank]]))
+
+
+def sphere_modes(kappa: float, count: int) -> Poles:
+    """Return the lowest modes of a wholly reactive sphere: alpha j_n' + kappa j_n = 0."""
+    # Each lies between two zeros of j_n', and the absorbing sphere's obey Weyl's law.
+    limit = math.ceil(math.sqrt(8 * count)) + 24
+    alpha, order = poles_below(limit)
+    rank = np.lexsort((alpha, order))
+    alpha, order = alpha[rank], order[rank]
+    pair = np.flatnonzero(order[:-1] == order[1:])
+
+    def condition(x: Floats, n: NDArray[np.intp]) -> Floats:
+        return x * spherical_jn(n, x, derivative=True) / kappa + spherical_jn(n, x)
+
+    ends = alpha[pair] * (1 - 1e-12), alpha[pair + 1] * (1 - 1e-12)
+    found = find_root(condition, ends, args=(order[pair],), tolerances={"xatol": 0}).x
+    lowest = np.argsort(found)[:count]
+    return Poles(frozen(found[lowest]), frozen(order[pair][lowest]))

@@ -91,11 +91,12 @@ def _top_step(n: int, p: Complexes) -> Complexes:
 
 def table_for(p: Complexes, exterior: bool, orders: float) -> RadialTable:
     """Return a table for any p, for series that have `orders` terms."""
-    if orders <= DENSE:
-        return RadialTable(p, exterior, order_grid(), sparse=False)
-    # Left of the imaginary axis the functions are smooth in n only well above |xi|.
     reach = 2 * math.sqrt(np.max(abs(p[p.real < 0]), initial=0))
-    return RadialTable(p, exterior, order_grid(2 ** math.ceil(math.log2(max(DENSE, reach)))))
+    if not reach:
+        return RadialTable(p, exterior, order_grid(), sparse=orders > DENSE)
+    # Left of the imaginary axis the functions are smooth in n only well above |xi|.
+    dense = DENSE if orders <= DENSE else 2 ** math.ceil(math.log2(max(DENSE, reach)))
+    return RadialTable(p, exterior, order_grid(dense, True), sparse=orders > DENSE)
 
 
 class Reach(NamedTuple):

@@ -1,6 +1,7 @@
 """What the transform says near p = 0: the mean, and the slowest mode of a narrow escape."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts2, chebvander
@@ -9,6 +10,7 @@ from .arrays import Floats
 from .orders import order_grid
 from .origin import Origin
 from .radial import RadialTable
+from .resolution import MARGIN, RTOL, change, ladder
 from .transform import Cap, Response, respond
 
 # The parts of the transform have no pole before p = -4.33, so these nodes interpolate them on
@@ -18,6 +20,8 @@ _P = (chebpts2(_SIZE) - 1) / 2
 _DEGREES = np.arange(_SIZE)
 _TO_SERIES = np.linalg.inv(chebvander(2 * _P + 1, _SIZE - 1))
 _TO_SLOPE = np.polynomial.chebyshev.chebder(_TO_SERIES, scl=2)
+# The relative error of the sums over the orders.
+_SUM_ERROR = 1e-12
 
 
 @lru_cache(maxsize=2)
@@ -25,13 +29,40 @@ def _table(exterior: bool) -> RadialTable:
     return RadialTable(np.zeros(1, complex) if exterior else _P + 0j, exterior, order_grid())
 
 
-def slow_response(cap: Cap, origin: Origin) -> Response:
-    """Return the response on the slow nodes, which end with p = 0."""
-    return respond(cap, origin, _table(cap.exterior), keep=True)
+class Slow(NamedTuple):
+    """The response on the slow nodes, which end with p = 0."""
+
+    #: The cap at the resolution that was needed.
+    cap: Cap
+    response: Response
+    #: The mean inside the ball, the reaction probability outside.
+    value: float
+    #: The estimated relative error of that value, of the slowest rate and of its amplitude.
+    error: float
 
 
-def mean_time(origin: Origin, slow: Response) -> float:
-    """Return the mean inside the ball, from the closed form of the transform's slope at 0."""
+@lru_cache(maxsize=32)
+def solve_slow(cap: Cap, origin: Origin) -> Slow:
+    """Solve near p = 0 at the resolution that the mean and the slowest mode need."""
+    for rung in ladder(cap, origin):
+        responses = respond(rung, origin, _table(cap.exterior), keep=True)
+        fine, values = responses[0], [_static_value(cap, origin, part) for part in responses]
+        if not cap.mixed:
+            return Slow(cap, fine, values[0], 0.0)
+        size = abs(min(values[0], 1 - values[0]) if cap.exterior else values[0]) + 1e-300
+        # Just off a perfect cap the mean is a small difference of two sums.
+        noise = _SUM_ERROR * (values[0] if cap.exterior else abs(fine.resistance[-1])) / size
+        shift = change([part.resistance for part in responses]).max()
+        error = max(change([*np.array(values)]) / size, shift / (abs(fine.resistance[-1]) + 0.1))
+        if error < max(MARGIN * RTOL, noise):
+            break
+    return Slow(rung, fine, values[0], float(max(error, noise)))
+
+
+def _static_value(cap: Cap, origin: Origin, slow: Response) -> float:
+    if cap.exterior:
+        return float(slow.transform[-1].real)
+    # The closed form of the mean: the slope of the transform at 0.
     to_wall = 1 / 15 if origin.r is None else (1 - origin.r) * (1 + origin.r) / 6
     return to_wall + 2 / 3 * float((slow.resistance[-1] - slow.field[-1]).real)
 

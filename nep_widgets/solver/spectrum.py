@@ -6,6 +6,8 @@ number of poles below it less the number of negative eigenvalues: none is missed
 With one flux function this is the paper's interlacing of the roots and poles of F.
 """
 
+import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -15,21 +17,27 @@ from scipy.optimize.elementwise import find_root
 
 from .arrays import Complexes, Floats, frozen, weigh
 from .flux import UniformFlux
+from .legendre import polynomials
 from .origin import Origin, field_weights
-from .poles import reflecting_modes
+from .poles import reflecting_modes, sphere_modes
 from .radial import RadialTable, table_for
-from .transform import Cap, batches, impedance
+from .resolution import SIZES
+from .slow import solve_slow
+from .transform import Cap, batches, footpoint, impedance, instant_share
 
-MOST_MODES = 5000
+MOST_MODES, MOST_EXACT_MODES = 5000, 500
 LARGEST_ALPHA = 2000.0
 
 # Closer than this to its pole, the difference between root and pole is mostly rounding.
 _NEAR = 1e-8
+_EVERYWHERE = Origin()
 
 
 class Roots(NamedTuple):
-    """Roots in rising order, each with the order of the pole that it clings to, or -1."""
+    """Roots in rising order, each with the order of a pole within rounding of it, or -1."""
 
+    #: The cap at the resolution that was used.
+    cap: Cap
     alpha: Floats
     clings_to: NDArray[np.intp]
 
@@ -44,10 +52,26 @@ def secular(epsilon: float, terms: int | None, alpha: Floats) -> Floats:
     return values
 
 
+def roots(cap: Cap, count: int, origin: Origin = _EVERYWHERE) -> Roots:
+    """Return the lowest `count` roots of det Z, resolved well enough for a start's amplitudes."""
+    if cap.mixed:
+        # A mode has alpha epsilon/pi half waves across the cap.
+        least = max(solve_slow(cap, origin).cap.size, 10 + 0.6 * _bound(count) * cap.epsilon)
+        cap = replace(cap, size=min(size for size in SIZES if size >= min(least, SIZES[-1])))
+    elif cap.exact:
+        return Roots(cap, sphere_modes(cap.kappa, count).alpha, np.full(count, -1))
+    return _roots(cap, count)
+
+
+def _bound(count: int) -> int:
+    """Return a number above the `count`-th root even of the absorbing sphere, by Weyl's law."""
+    return math.ceil(math.sqrt(8 * count)) + 3
+
+
 @lru_cache(maxsize=32)
-def roots(cap: Cap, count: int) -> Roots:
-    """Return the lowest `count` roots of det Z."""
-    poles, orders = reflecting_modes(count + len(cap.flux.mass), cap.flux)
+def _roots(cap: Cap, count: int) -> Roots:
+    # Each flux function, and each order, can push the roots past one more pole.
+    poles, orders = reflecting_modes(count + min(cap.size, _bound(count) + 1), cap.flux)
     gaps = np.diff(poles)
     margin = np.minimum(_NEAR * poles, np.minimum(np.r_[np.inf, gaps], np.r_[gaps, np.inf]) / 4)
     margin[0] = 1e-40
@@ -71,38 +95,32 @@ def roots(cap: Cap, count: int) -> Roots:
         args=(stretch - index[free], poles[stretch], poles[stretch + 1]),
         tolerances={"xrtol": 1e-15, "xatol": 0, "fatol": 0},
     ).x
-    held = pole[~free]
-    for _ in range(2):
-        step = _step_from_pole(cap, alpha[~free], orders[held])
-        alpha[~free] = poles[held] + np.clip(
-            alpha[~free] + step - poles[held], -margin[held], margin[held]
-        )
-    return Roots(frozen(alpha), frozen(np.where(free, -1, orders[pole])))
+    for rows in batches(int((~free).sum())):  # one step of Newton's method from the pole
+        at = np.flatnonzero(~free)[rows]
+        mode = _modes(cap, alpha[at], orders[pole[at]])
+        step = mode.residual / (2 * alpha[at] * mode.slope)
+        alpha[at] += step.clip(-margin[pole[at]], margin[pole[at]])
+    return Roots(cap, frozen(alpha), frozen(np.where(free, -1, orders[pole])))
 
 
-def amplitudes(cap: Cap, origin: Origin, found: Roots) -> Floats:
+def amplitudes(origin: Origin, found: Roots) -> Floats:
     """Return the residues v_m of the transform, so that the density is sum v_m exp(-alpha^2 t)."""
-    residues = np.empty_like(found.alpha)
+    cap, residues = found.cap, np.zeros_like(found.alpha)
+    if cap.exact and instant_share(cap, origin) == 1:
+        return residues
+    if cap.exact and not cap.mixed:  # a uniform initial state excites only the radial modes
+        radial = sphere_modes(cap.kappa, len(residues)).order == 0
+        residues[radial] = amplitudes(origin, _roots(replace(cap, exact=False), radial.sum()))
+        return residues
     for rows in batches(len(residues)):
-        alpha, orders = found.alpha[rows], found.clings_to[rows]
-        table, compliance = _on_axis(alpha, cap.flux.orders)
-        shape = _null_vectors(impedance(cap, table.grid, compliance).real, alpha)
-        held = np.flatnonzero(orders >= 0)
-        if len(held):
-            shape[held], mu = _beside_pole(cap, table, compliance[:, held], orders[held])
-            compliance[orders[held], held] = 1 / mu
-        n = table.grid.nu[: len(compliance), None] - 0.5
-        # The derivative of 1/mu_n in p, from the Riccati form of Bessel's equation.
-        rise = (1 + compliance - (n * (n + 1) + table.p) * compliance**2) / (2 * table.p)
+        mode = _modes(cap, found.alpha[rows], found.clings_to[rows])
         if origin.r is None:
-            field = np.zeros_like(shape)
-            field[:, 0] = -1.5 / alpha**2
+            field = 1.5 / mode.table.p.real * mode.flux[:, 0]
         else:
-            weights = field_weights(origin, cap.flux, table.grid)
-            radial = table.attenuation(origin.r, len(weights)) * compliance[: len(weights)]
-            field = weigh(weights.T, radial).real.T
-        slope = np.einsum("mk,mkl,ml->m", shape, cap.flux.couple(table.grid, rise).real, shape)
-        residues[rows] = (field * shape).sum(axis=1) * shape[:, 0] / slope
+            field = _field(cap, origin, mode)
+        if foot := footpoint(cap, origin):
+            field -= _field(cap, foot, mode)
+        residues[rows] = field * mode.flux[:, 0] / mode.slope
     return residues
 
 
@@ -123,7 +141,7 @@ def _scales(size: int, alpha: Floats) -> Floats:
 
 def _branches(cap: Cap, alpha: Floats) -> Floats:
     """Return the eigenvalues of the scaled Z in rising order, one row for each alpha."""
-    scales = _scales(len(cap.flux.mass), alpha)
+    scales = _scales(cap.size, alpha)
     values = np.empty_like(scales)
     for rows in batches(len(alpha)):
         table, compliance = _on_axis(alpha[rows], cap.flux.orders)
@@ -132,29 +150,60 @@ def _branches(cap: Cap, alpha: Floats) -> Floats:
     return values
 
 
-def _null_vectors(matrices: Floats, alpha: Floats) -> Floats:
-    scales = _scales(matrices.shape[1], alpha)
+class _Modes(NamedTuple):
+    """Null vectors of Z. Beside a pole, its order is taken out and has an unknown of its own."""
+
+    table: RadialTable
+    clings_to: NDArray[np.intp]
+    #: 1/mu_n, with 0 for an order that is taken out.
+    compliance: Complexes
+    flux: Floats
+    #: The coefficient of that order in the concentration on the wall.
+    resonance: Floats
+    #: The quadratic form of the null vector, and its derivative in p.
+    residual: Floats
+    slope: Floats
+
+
+def _modes(cap: Cap, alpha: Floats, clings_to: NDArray[np.intp]) -> _Modes:
+    table, compliance = _on_axis(alpha, cap.flux.orders)
+    p, held = table.p.real, np.flatnonzero(clings_to >= 0)
+    order = clings_to[held]
+    n = table.grid.nu[: len(compliance), None] - 0.5
+    # The derivative of 1/mu_n in p, from the Riccati form of Bessel's equation.
+    rise = (1 + compliance - (n * (n + 1) + p) * compliance**2) / (2 * p)
+    mu = (1 / compliance[order, held]).real
+    compliance[order, held] = rise[order, held] = 0
+    matrices = impedance(cap, table.grid, compliance).real
+    scales = _scales(cap.size, alpha)
     values, vectors = np.linalg.eigh(matrices * scales[:, None] * scales[:, :, None])
-    return np.asarray(vectors[np.arange(len(alpha)), :, abs(values).argmin(axis=1)] * scales)
+    flux = vectors[np.arange(len(alpha)), :, abs(values).argmin(axis=1)] * scales
+    resonance, residual, slope = np.zeros((3, len(alpha)))
+    if len(held):
+        border = cap.flux.moments(order.max() + 1)[order]
+        corner = (-mu / (order + 0.5))[:, None, None]
+        bordered = np.block([[matrices[held], border[:, :, None]], [border[:, None], corner]])
+        vector = np.ones((len(held), cap.size + 1, 1))
+        for _ in range(3):  # inverse iteration keeps the digits of a tiny flux
+            last = vector / np.linalg.norm(vector, axis=1, keepdims=True)
+            vector = np.linalg.solve(bordered, last)
+        flux[held], resonance[held] = vector[:, :-1, 0], vector[:, -1, 0]
+        residual[held] = (vector * last).sum(axis=(1, 2))
+        mu_slope = (p[held] + order * (order + 1) - mu - mu**2) / (2 * p[held])
+        slope[held] = -(resonance[held] ** 2) * mu_slope / (order + 0.5)
+    slope += np.einsum("mk,mkl,ml->m", flux, cap.flux.couple(table.grid, rise).real, flux)
+    return _Modes(table, clings_to, compliance, flux, resonance, residual, slope)
 
 
-def _beside_pole(
-    cap: Cap, table: RadialTable, compliance: Complexes, orders: NDArray[np.intp]
-) -> tuple[Floats, Floats]:
-    """Return the flux of roots beside poles, and the tiny mu_n that the other orders call for."""
-    rest = np.array(compliance, order="C")
-    rest[orders, np.arange(len(orders))] = 0
-    moments = cap.flux.moments(orders.max() + 1)[orders]
-    shape = np.linalg.solve(impedance(cap, table.grid, rest).real, moments[..., None])[..., 0]
-    return shape, -(orders + 0.5) * (moments * shape).sum(axis=1)
-
-
-def _step_from_pole(cap: Cap, alpha: Floats, orders: NDArray[np.intp]) -> Floats:
-    """Return Newton's step for roots beside poles."""
-    steps = np.empty_like(alpha)
-    for rows in batches(len(alpha)):
-        at, n = alpha[rows], orders[rows]
-        table, compliance = _on_axis(at, cap.flux.orders)
-        mu = (1 / compliance[n, np.arange(len(n))]).real
-        steps[rows] = (mu - _beside_pole(cap, table, compliance, n)[1]) * at / (at**2 - n * (n + 1))
-    return steps
+def _field(cap: Cap, origin: Origin, mode: _Modes) -> Floats:
+    """Return the value of each mode at a point, or its mean on a shell."""
+    assert origin.r is not None
+    weights = field_weights(origin, cap.flux, mode.table.grid)
+    ratios = mode.table.attenuation(origin.r, len(weights))
+    fields = weigh(weights.T, ratios * mode.compliance[: len(weights)]).real
+    field = (fields.T * mode.flux).sum(axis=1)
+    held = np.flatnonzero((mode.clings_to >= 0) & (mode.clings_to < len(weights)))
+    order = mode.clings_to[held]
+    angular = polynomials(origin.theta or 0.0, mode.table.grid.dense)[order]
+    field[held] += mode.resonance[held] * angular * ratios[order, held].real
+    return field

@@ -11,15 +11,17 @@ attenuation of the order 0 from the wall to the start. Nothing is singular at p 
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Complexes, Floats, weigh
+from .arrays import Columns, Complexes, Floats, weigh
+from .exact import BesselFlux
 from .flux import FluxBasis, UniformFlux
 from .orders import OrderGrid, order_grid
 from .origin import Origin, field_weights
-from .radial import RadialTable, kept_reach, reach, table_for
+from .radial import RadialTable, kept_reach, reach
 
 #: The largest |p| in the right half-plane that the tables resolve.
 LARGEST_P = 1e15
@@ -35,9 +37,19 @@ class Cap:
     kappa: float
     terms: int | None = None
     exterior: bool = False
+    exact: bool = False
+    #: The number of flux functions, which the exact method raises until its result settles.
+    size: int = 1
 
     @property
+    def mixed(self) -> bool:
+        """Whether the flux is unknown. On a wholly reactive sphere the uniform one is exact."""
+        return self.exact and self.epsilon < math.pi
+
+    @cached_property
     def flux(self) -> FluxBasis:
+        if self.mixed:
+            return BesselFlux(self.epsilon, self.size, math.isinf(self.kappa))
         return UniformFlux(self.epsilon, self.terms)
 
 
@@ -85,28 +97,50 @@ def unit_flux(matrices: Complexes) -> tuple[Complexes, Complexes]:
 
 
 def respond(
-    cap: Cap, origin: Origin, table: RadialTable, at: slice = slice(None), keep: bool = False
-) -> Response:
-    """Solve for the flux at some p of a table; `keep` marks a table that will be used again."""
-    shape, resistance = unit_flux(impedance(cap, table.grid, table.compliance[:, at]))
-    mu0 = table.mu0[at]
+    cap: Cap, origin: Origin, table: RadialTable, at: Columns = slice(None), keep: bool = False
+) -> list[Response]:
+    """Solve at some p of a table, with the whole flux basis, then two thirds and half of it.
+
+    `keep` marks a table that will be used again.
+    """
+    mu0, matrices = table.mu0[at], impedance(cap, table.grid, table.compliance[:, at])
     if origin.r is None:
-        nothing = np.zeros_like(mu0)
-        return Response(mu0, resistance, 3 * table.mu0_over_p[at], nothing, nothing.real)
-    weights = field_weights(origin, cap.flux, table.grid).T
-    radial = (kept_reach if keep else reach)(table, origin.r, weights.shape[1])
-    field = (weigh(weights, radial.field[:, at]) * shape.T).sum(axis=0)
-    gross = (abs(weights) @ radial.modulus[:, at] * abs(shape.T)).sum(axis=0)
-    return Response(mu0, resistance, radial.direct[at], field, gross)
+        direct, fields = 3 * table.mu0_over_p[at], np.zeros((cap.size, len(mu0)))
+        moduli = fields
+    else:
+        weights = field_weights(origin, cap.flux, table.grid).T
+        radial = (kept_reach if keep else reach)(table, origin.r, weights.shape[1])
+        direct, fields = radial.direct[at], weigh(weights, radial.field[:, at])
+        moduli = abs(weights) @ radial.modulus[:, at]
+
+    wall = None
+    if foot := footpoint(cap, origin):
+        weights = field_weights(foot, cap.flux, table.grid).T
+        wall = weigh(weights, table.compliance[: weights.shape[1], at])
+
+    def with_size(size: int) -> Response:
+        shape, resistance = unit_flux(matrices[:, :size, :size])
+        field, gross = fields[:size] * shape.T, moduli[:size] * abs(shape.T)
+        total = field.sum(axis=0)
+        if wall is not None:
+            total += resistance - (wall[:size] * shape.T).sum(axis=0)
+        return Response(mu0, resistance, direct, total, gross.sum(axis=0))
+
+    sizes = [cap.size, 2 * cap.size // 3, cap.size // 2] if cap.mixed else [cap.size]
+    return [*map(with_size, sizes)]
 
 
-def laplace(cap: Cap, origin: Origin, p: Complexes) -> Complexes:
-    """Return the transform at any finite p off its poles."""
-    values = np.empty_like(p)
-    for rows in batches(len(p)):
-        table = table_for(p[rows], cap.exterior, cap.flux.orders)
-        values[rows] = respond(cap, origin, table).transform
-    return values
+def footpoint(cap: Cap, origin: Origin) -> Origin | None:
+    """Return the point of a perfect cap that a start all but touches, if there is one.
+
+    The transform is exactly 1 there. Taking away what the basis misses at that point keeps the
+    relative accuracy of the small survival probability just beside it.
+    """
+    if cap.mixed and math.isinf(cap.kappa) and origin.r is not None:
+        foot = Origin(1.0, origin.theta)
+        if 200 * abs(1 - origin.r) < foot.clearance(cap.flux):
+            return foot
+    return None
 
 
 def instant_share(cap: Cap, origin: Origin) -> float:
@@ -120,7 +154,7 @@ def instant_share(cap: Cap, origin: Origin) -> float:
         return float(field_weights(origin, flux, grid).sum() / spread)
     if origin.theta is None:
         return math.sin(cap.epsilon / 2) ** 2
-    return float(np.heaviside(cap.epsilon - origin.theta, 0.5))
+    return float(np.heaviside(cap.epsilon - origin.theta, 1 if cap.exact else 0.5))
 
 
 def batches(count: int, size: int = 128) -> list[slice]:

@@ -17,7 +17,11 @@ LAWS = {
     "wide": nep.NarrowEscape(2, 5).distribution(nep.Shell(0.5)),
     "volume": nep.NarrowEscape(0.5, 2).distribution(nep.Volume()),
     "cell": nep.NarrowEscape(0.01, 1e-2, 5e-6, 2e-11).distribution(nep.Point(4e-6, 0.3)),
+    "exact": nep.NarrowEscape(0.3, 20, method="exact").distribution(nep.Point(0.99)),
+    "exact wide": nep.NarrowEscape(2, method="exact").distribution(nep.Point(0.8, 1)),
 }
+LAWS["third of 100"] = LAWS["hump"].fastest(100, 3)
+LAWS["first of"] = nep.first_of([LAWS["far"].fastest(20), LAWS["volume"]])
 every_law = pytest.mark.parametrize("law", LAWS.values(), ids=LAWS)
 
 

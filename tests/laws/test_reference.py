@@ -8,7 +8,7 @@ import pytest
 import nep_widgets as nep
 from tests.reference import RTOL, assert_contract, ball_of, baseline, load, series, start_of
 
-CASES = [case for case in load("values.json") if case["method"] == "sca"]
+CASES = load("values.json")
 
 
 def name(case):

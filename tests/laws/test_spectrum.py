@@ -92,3 +92,22 @@ def test_absorbing_sphere_from_the_centre():
 def test_a_start_on_an_absorbing_sphere_reacts_at_once():
     law = nep.NarrowEscape(math.pi).distribution(nep.Point(1, 2))
     assert (law.mean(), law.var(), law.median(), law.sf(1e-9), law.pdf(1)) == (0, 0, 0, 0, 0)
+
+
+@pytest.mark.parametrize("terms", [None, 200])
+@pytest.mark.parametrize(("r", "theta"), [(0.4, 0.0), (0.9, 3.0)])
+def test_high_modes_one_by_one(terms, r, theta):
+    # A sum over modes would hide errors in the high ones, so the paper's v_m is typed out.
+    ball, n, c = nep.NarrowEscape(1.0, 3, terms=terms), np.arange(201)[:, None], math.cos(1)
+    modes = ball.spectrum(1500)
+    a, found = modes.alpha[-40:], modes.amplitudes(nep.Point(r, theta))[-40:]
+    phi = np.where(n, (eval_legendre(n - 1, c) - eval_legendre(n + 1, c)) / (1 - c), 1)
+    slope = spherical_jn(n, a, True)
+    ratio = spherical_jn(n, a) / slope
+    rise = phi**2 / (2 * n + 1) * (a * a + a * ratio + (a * a - n * (n + 1)) * ratio**2) / a**3
+    field = phi * eval_legendre(n, math.cos(theta)) * spherical_jn(n, a * r) / -slope
+    np.testing.assert_allclose(found, 2 * field.sum(0) / rise.sum(0), rtol=1e-5)
+    if terms is None:
+        np.testing.assert_allclose(
+            modes.alpha[:400], nep.NarrowEscape(1.0, 3, terms=30_000).spectrum(400).alpha, 1e-9
+        )

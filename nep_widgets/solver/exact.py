@@ -1,0 +1,152 @@
+"""Flux bases that converge to the solution of the mixed boundary problem.
+
+By the Mehler-Dirichlet formula the moments of a flux on the cap are the cosine transform of a
+function h(u) on 0 < u < epsilon. Gegenbauer functions for h make them Bessel functions:
+B_nk = J_{2k+a}(x)/x^a with x = (n + 1/2) epsilon. With a = 1/2 the flux has the inverse square
+root that a perfect cap has at its rim. With a = 1 it is bounded, as on a partly reactive cap.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import jv
+
+from . import bessel
+from .arrays import Complexes, Floats, frozen, weigh
+from .orders import OrderGrid, fade, fade_length, gauss, order_grid
+
+# Below this angle the terms turn so slowly that an integral can stand for the high orders.
+_SLOW = 0.06
+# A reflecting patch that would need more terms than this changes the sum by under 1e-9.
+_LONGEST_SUM = 2**15
+# Larger bases take tens of megabytes each, so only the last one is kept.
+_SMALL = 40
+
+
+@dataclass(frozen=True)
+class BesselFlux:
+    """`size` functions on a cap that leaves some of the wall reflecting."""
+
+    epsilon: float
+    size: int
+    perfect: bool
+    orders = math.inf
+
+    @property
+    def mass(self) -> Floats:
+        return _mass(self)
+
+    def moments(self, count: int, first: int = 0) -> Floats:
+        return self.moments_at(np.arange(first, count) + 0.5)
+
+    def moments_at(self, nu: Floats) -> Floats:
+        """Return the moments at rising nu = n + 1/2, for any real n."""
+        x = nu * self.epsilon
+        return self.combine(bessel.first_kind(self.perfect, self.size, x), x)
+
+    def combine(self, functions: Floats, x: Floats) -> Floats:
+        """Turn Bessel functions into moments of a basis in which only the first carries flux."""
+        scales, shares = _normalisation(self)
+        moments = functions.T * scales / (np.sqrt(x) if self.perfect else x)[:, None]
+        moments[:, 1:] -= moments[:, :1] * shares
+        return moments
+
+    def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:
+        products = (_kept_products if self.size <= _SMALL else _last_products)(self, grid)
+        return weigh(products.T, radial).T[:, _unpacking(self.size)]
+
+
+@lru_cache(maxsize=64)
+def _normalisation(flux: BesselFlux) -> tuple[Floats, Floats]:
+    x = flux.epsilon / 2
+    total = jv(2 * np.arange(flux.size) + (0.5 if flux.perfect else 1), x)
+    total /= math.sqrt(x) if flux.perfect else x
+    scales = np.sqrt(2 * np.arange(flux.size) + 1) / total[0]
+    return scales, (total * scales)[1:]
+
+
+@lru_cache(maxsize=64)
+def _mass(flux: BesselFlux) -> Floats:
+    if flux.perfect:  # the mass is infinite, but there is no barrier to weigh it with
+        return frozen(np.zeros((flux.size, flux.size)))
+    grid = order_grid()
+    return frozen(flux.couple(grid, np.ones((len(grid.nu), 1), complex))[0].real.copy())
+
+
+@lru_cache(maxsize=16)
+def _unpacking(size: int) -> Floats:
+    """Return where each entry of a symmetric matrix stands in its packed upper triangle."""
+    places = np.zeros((size, size), int)
+    places[np.triu_indices(size)] = np.arange(size * (size + 1) // 2)
+    return frozen(np.maximum(places, places.T))
+
+
+def _products(flux: BesselFlux, grid: OrderGrid) -> Floats:
+    """Collect (n + 1/2) B_nk B_nl onto the grid: one row a node, one column for each k <= l."""
+    k, m = np.triu_indices(flux.size)
+    products = np.zeros((len(grid.nu), len(k)))
+    for nu, weights, rows in _terms(flux, grid):
+        for nodes, taken, spread in grid.spread(nu):
+            part, weight = rows[taken], weights[taken] * nu[taken]
+            if spread is None:
+                products[nodes] += (part * weight[:, None])[:, k] * part[:, m]
+            elif flux.size <= _SMALL:
+                products[nodes] += (spread * weight) @ (part[:, k] * part[:, m])
+            else:
+                products[nodes] += [((part.T * row) @ part)[k, m] for row in spread * weight]
+    return frozen(products)
+
+
+_kept_products = lru_cache(maxsize=8)(_products)
+_last_products = lru_cache(maxsize=1)(_products)
+
+
+def _terms(flux: BesselFlux, grid: OrderGrid) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Yield (nu, weights, rows), whose weighted products of rows add up to the whole series.
+
+    Past their turning points the functions oscillate. There the product J J' is faded out and
+    its mean (J J' + Y Y')/2 is faded in, which is smooth and can be integrated to infinity.
+    """
+    epsilon, highest = flux.epsilon, 2 * flux.size
+    begin = max(1.25 * highest / epsilon, grid.rough)
+    length = fade_length(2 * min(epsilon, math.pi - epsilon)) * (1 + highest / 400)
+    length = max(min(length, _LONGEST_SUM) if epsilon > 1 else length, grid.dense / 2)
+    end = begin + length
+
+    def turns(start: float) -> float:
+        """Return the phase, in radians, through which the mean turns in an octave."""
+        return highest**2 / (3 * epsilon * max(start, begin))
+
+    if epsilon < _SLOW:
+        nu, weights = _rule(grid, 0, end, lambda start: 2 * epsilon * start)
+    else:
+        nu = np.arange(math.ceil(end)) + 0.5
+        weights = np.ones_like(nu)
+    yield nu, weights * fade(nu - begin, length), flux.moments_at(nu)
+    nu, weights = _rule(grid, begin, math.inf, lambda start: turns(start) + 60 * (start < end))
+    waves = bessel.hankel(flux.perfect, flux.size, nu * epsilon)
+    for part in (waves.real, waves.imag):
+        yield nu, weights * (1 - fade(nu - begin, length)) / 2, flux.combine(part, nu * epsilon)
+
+
+def _rule(
+    grid: OrderGrid, begin: float, end: float, phase: Callable[[float], float]
+) -> tuple[Floats, Floats]:
+    """Return the grid's rule for a sum, refined in each octave where the terms turn by `phase`."""
+    nu, weights = [grid.nu[: grid.dense]], [grid.weights[: grid.dense]]
+    for start, nodes in grid.octaves:
+        if start >= end:
+            break
+        if start > begin / 2 and (turned := phase(start)) > 2:
+            x, w = gauss(8 * math.ceil(2.5 + turned / 24))
+            nu.append(start * (x + 3) / 2)
+            weights.append(start * w / 2)
+        else:
+            nu.append(grid.nu[nodes])
+            weights.append(grid.weights[nodes])
+    points = np.concatenate(nu)
+    kept = (points > begin) & (points < end)
+    return points[kept], np.concatenate(weights)[kept]

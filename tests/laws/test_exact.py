@@ -1,0 +1,162 @@
+"""The exact method: against finite elements and limits, and how fast it converges."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.sparse.linalg import eigsh
+from scipy.special import jv, spherical_jn, yv
+
+import nep_widgets as nep
+from nep_widgets.solver import bessel
+from nep_widgets.solver.exact import BesselFlux
+from nep_widgets.solver.orders import order_grid
+from nep_widgets.solver.origin import Origin
+from nep_widgets.solver.radial import table_for
+from nep_widgets.solver.transform import Cap, respond
+from tests.reference import assert_contract, ball_of, load, start_of
+from tests.reference.elements import Elements
+
+
+def exact(epsilon, kappa=math.inf, **others):
+    return nep.NarrowEscape(epsilon, kappa, method="exact", **others)
+
+
+@pytest.mark.parametrize("half", [True, False])
+def test_bessel_recurrences(half):
+    x, order = np.geomspace(1e-4, 3e3, 400), 2 * np.arange(60)[:, None] + (0.5 if half else 1)
+    np.testing.assert_allclose(bessel.first_kind(half, 60, x), jv(order, x), 1e-10, 1e-13)
+    far = x[x > 130]
+    np.testing.assert_allclose(bessel.hankel(half, 60, far).imag, yv(order, far), 1e-10, 1e-13)
+
+
+@pytest.mark.parametrize("epsilon", [0.01, 0.059, 0.061, 2.0, 3.1])
+@pytest.mark.parametrize("size", [12, 60])
+def test_sums_over_the_orders_obey_parseval(epsilon, size):
+    # With 1/(n + 1/2) for the compliance the sum is an integral of Legendre polynomials.
+    flux, grid = BesselFlux(epsilon, size, perfect=True), order_grid()
+    found = flux.couple(grid, 1 / grid.nu[:, None] + 0j)[0].real
+    mixing = flux.combine(np.eye(size), np.ones(size))
+    expected = mixing.T @ np.diag(1 / (epsilon * (4 * np.arange(size) + 1))) @ mixing
+    np.testing.assert_allclose(found, expected, atol=1e-12 * expected[0, 0])
+
+
+@pytest.mark.parametrize("epsilon", [0.1, 1.0])
+def test_finite_elements_at_the_papers_settings(epsilon):
+    elements, angles = Elements(epsilon), (0, math.pi / 2, math.pi)
+    starts = [nep.Volume(), nep.Shell(0.5), *(nep.Point(0.9, theta) for theta in angles)]
+    for kappa in (0.1, 1, 10, math.inf):
+        for p in (0.01, 1, 10):
+            u = elements.solve(p, kappa)
+            expected = [
+                elements.in_volume(u),
+                elements.on_shell(u, 0.5),
+                *elements.at(u, 0.9, angles),
+            ]
+            found = [exact(epsilon, kappa).distribution(start).laplace(p) for start in starts]
+            np.testing.assert_allclose(found, expected, rtol=1e-4)
+
+
+def errors_by_size(kappa, sizes):
+    """Return the errors of the transform at epsilon = 1, against a far larger basis."""
+    table = table_for(np.array([1000 + 0j]), False, math.inf)
+    caps = [Cap(1, kappa, exact=True, size=size) for size in (*sizes, 135)]
+    found = np.array([respond(cap, Origin(), table)[0].transform[0].real for cap in caps])
+    return abs(found[:-1] / found[-1] - 1)
+
+
+@pytest.mark.parametrize("kappa", [10, math.inf])
+def test_error_falls_as_the_sixth_power_of_the_size(kappa):
+    # The basis has the flux's leading power at the rim. The next term carries a logarithm.
+    coarse, fine = errors_by_size(kappa, [24, 48])
+    assert math.log2(coarse / fine) == pytest.approx(6, abs=0.3)
+
+
+def test_error_estimate_covers_the_error():
+    case = next(c for c in load("values.json") if c["kappa"] == 1000 and c["epsilon"] == 0.1)
+    for entry in case["starts"]:
+        law = ball_of(case).distribution(start_of(entry))
+        estimate = law.error_estimate(entry["t"])
+        for found, name in ((law.pdf(entry["t"]), "pdf"), (law.cdf(entry["t"]), "cdf")):
+            bound, expected = getattr(estimate, name), np.array(entry[name])
+            assert (abs(found - expected) <= bound + 1e-9 * expected).all()
+            assert (bound < 1e-4 * expected + 1e-8).all()
+        assert abs(law.mean() - entry["mean"]) < estimate.mean < 1e-5 * entry["mean"]
+
+
+def test_small_cap_expansion_of_the_mean():
+    for epsilon in (1e-3, 1e-2, 1e-1):
+        expansion = math.pi / (3 * epsilon) + math.log(1 / (2 * epsilon)) / 3 - 0.1
+        assert abs(exact(epsilon).distribution(nep.Volume()).mean() - expansion) < 0.1 * epsilon
+
+
+def test_growing_reactivity_joins_the_perfect_target():
+    perfect = exact(0.01).distribution(nep.Point(0.9)).mean()
+    kappa = np.array([1e3, 1e4, 1e5, 1e6])
+    excess = np.array([exact(0.01, k).distribution(nep.Point(0.9)).mean() for k in kappa]) - perfect
+    # The rim adds a logarithm to the barrier's 1/kappa, with the coefficient 1/(3 epsilon^2).
+    np.testing.assert_allclose(
+        np.diff(excess * kappa)[1:] / math.log(10), 1e4 / 3 * 0.94, rtol=0.08
+    )
+
+
+@pytest.mark.parametrize("start", [nep.Point(1, 0), nep.Point(1, 0.3)], ids=["centre", "rim"])
+@pytest.mark.parametrize("exterior", [False, True])
+def test_a_start_on_a_perfect_cap_reacts_at_once(start, exterior):
+    law = exact(0.3, exterior=exterior).distribution(start)
+    assert (law.mean(), law.std(), law.cdf(1e-9), law.pdf(1e-3), law.laplace(5)) == (0, 0, 1, 0, 1)
+    assert law.rvs(3).tolist() == [0, 0, 0]
+    assert law.fastest(10).mean() == 0
+
+
+@pytest.mark.parametrize(("epsilon", "last"), [(0.3, 100), (2.3, 5)])
+def test_sound_and_linear_just_off_a_perfect_cap(epsilon, last):
+    t = np.geomspace(1e-5, last, 500)
+    close, closer = (exact(epsilon).distribution(nep.Point(1 - gap, 0.1)) for gap in (1e-5, 1e-6))
+    assert (closer.pdf(t) > 0).all()
+    np.testing.assert_allclose(close.sf(t), 10 * closer.sf(t), rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("epsilon", "kappa"),
+    [
+        (1e-3, 1e-6),
+        (0.1, math.inf),
+        (math.pi / 2, 5),
+        (2.8, math.inf),
+        (3.1405, math.inf),
+        (math.pi, 2),
+    ],
+)
+def test_no_mode_is_missed(epsilon, kappa):
+    ball, t = exact(epsilon, kappa), np.geomspace(0.12, 50, 20)
+    modes = ball.spectrum(45)
+    assert (np.diff(modes.alpha) > 0).all()
+    for start in (nep.Point(0.7, 0.5), nep.Volume()):
+        total = np.exp(-np.outer(t, modes.eigenvalues)) @ modes.amplitudes(start)
+        assert_contract(t * total, t * ball.distribution(start).pdf(t), "exact")
+
+
+def test_spectrum_against_finite_elements():
+    elements = Elements(1.0)
+    matrix = elements.stiffness + 10 * elements.barrier
+    expected = np.sort(eigsh(matrix, 20, elements.mass, sigma=0, return_eigenvectors=False))
+    np.testing.assert_allclose(exact(1, 10).spectrum(20).eigenvalues, expected, rtol=2e-3)
+
+
+def test_whole_sphere_has_the_modes_of_every_order():
+    x = np.arange(0.5, 14, 1e-3)
+    zeros = np.sort(
+        [z for n in range(14) for z in x[1:][np.diff(np.sign(spherical_jn(n, x))) != 0]]
+    )
+    modes = exact(math.pi).spectrum(len(zeros))
+    np.testing.assert_allclose(modes.alpha, zeros, atol=1e-3)
+    np.testing.assert_allclose(modes.amplitudes(nep.Volume())[:4], [6, 0, 0, 6], atol=1e-9)
+    nearly = replace(modes.ball, epsilon=math.pi - 0.01).spectrum(len(zeros))
+    np.testing.assert_allclose(nearly.alpha, modes.alpha, rtol=1e-4)
+
+
+def test_terms_belong_to_the_approximation():
+    with pytest.raises(ValueError, match="terms=50 must be None"):
+        exact(0.1, terms=50)
