@@ -195,12 +195,12 @@ def _generator(entropy: list[int], batch: int) -> np.random.Generator:
 def _steps(setting: Setting) -> tuple[float, float]:
     """Estimate the steps of an average path, and of one that lives until the horizon."""
     if setting.exterior:
-        return 20, 1000
+        return 80, 1000
     area = math.sin(setting.epsilon / 2) ** 2
     mean = (math.pi / setting.epsilon - 0.7 + 1 / (setting.kappa * area)) / 3
     # A unit of time is three of the clock, and hops or landings keep the steps below 1.
-    rate = 3 + min(2 * setting.kappa, 9)
-    usual, most = (30 * math.sqrt(t) + rate * t + 10 for t in (mean, setting.horizon))
+    rate = 3 + min(2 * setting.kappa, 5)
+    usual, most = (30 * math.sqrt(t) + rate * t + 20 for t in (mean, setting.horizon))
     return min(usual, most), most
 
 

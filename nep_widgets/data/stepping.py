@@ -22,8 +22,9 @@ from .motion import Floats
 
 # A gap so wide that it never closes, and so leaves the depth free.
 _OPEN = 1e100
-# The centre is infinitely deep. Starting this far from it shifts times by under 1e-12.
-_SMALLEST_R = 1e-6
+# The centre is infinitely deep. Starting this far from it shifts times by under 2e-9.
+_SMALLEST_R = 1e-4
+_FIRST_CLOCK = 0.02
 _SHORTEST_CLOCK = 1e-200
 
 
@@ -81,10 +82,10 @@ class Batch:
         limit = self._clock_limit()
         clearance = self.theta - setting.epsilon
         idle = self.due == 0
-        hops = idle & (clearance > HOP * (self.depth + 1 / setting.kappa))
+        hops = idle & (clearance > 2 * (self.depth + 1 / setting.kappa))
         escaped = self._launch(np.flatnonzero(idle & ~hops))
 
-        radius = np.minimum(abs(clearance), np.sqrt(DISC * limit))
+        radius = np.minimum(abs(clearance), np.sqrt(3 * limit))
         flown = np.minimum(self.due, limit)
         clock = np.where(hops, motion.disc_clock(rng, radius), flown)
         arc = np.where(hops, radius, motion.free_arc(rng, flown))
@@ -99,10 +100,9 @@ class Batch:
     def _clock_limit(self) -> Floats:
         """Bound the steps, so that the noise in a step's duration is small beside the total."""
         if self.setting.exterior:
-            return np.full(self.running, min(0.03, self.longest_clock))
-        return np.minimum(
-            0.03 * (1 + self.depth**2) + 0.15 * np.sqrt(self.elapsed), self.longest_clock
-        )
+            return np.full(self.running, _FIRST_CLOCK)
+        grown = 0.15 * self.elapsed / np.sqrt(1 + self.elapsed)
+        return np.minimum(_FIRST_CLOCK * (1 + self.depth / 3) + grown, self.longest_clock)
 
     def _launch(self, which: Floats) -> Floats:
         """Start flights, and return the paths whose flight will never end."""
@@ -142,6 +142,3 @@ class Batch:
             self.index, self.elapsed = self.index[keep], self.elapsed[keep]
             self.depth, self.theta = self.depth[keep], self.theta[keep]
             self.gap, self.due = self.gap[keep], self.due[keep]
-
-
-HOP, DISC = 2.0, 3.0
