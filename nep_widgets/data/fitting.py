@@ -9,7 +9,7 @@ from ..laws.accuracy import collected_warnings, warn
 from ..laws.problem import NarrowEscape
 from ..laws.starts import Start
 from .inference.goodness import goodness
-from .inference.likelihood import Likelihood, Setting, law_at, log_terms, setting_of
+from .inference.likelihood import Blend, Likelihood, Setting, law_at, log_terms, setting_of
 from .inference.result import Fit
 from .inference.search import Estimate, estimate
 from .sample import Data, Sample, sample_of
@@ -65,10 +65,10 @@ def fit(
     with collected_warnings(), np.errstate(under="ignore"):
         typical = _typical_time(sample, ball, start)
         found = estimate(Likelihood(sample, ball, start), setting_of(ball, start), names, typical)
-        test = goodness(sample, found.surface, found.x)
+        test = goodness(found.surface, found.x)
     law = law_at(found.surface.setting(found.x), ball, start)
     with collected_warnings() as cautions:
-        terms, lost = log_terms(sample, law, 1.0)
+        terms, lost = log_terms(sample, Blend([law], [1.0]), 1.0)
         for caution in _cautions(found, round(sample.counts[lost].sum())):
             warn(caution)
     for caution in cautions:
@@ -97,12 +97,7 @@ def _free(free: str | Iterable[str], start: Start) -> tuple[str, ...]:
             raise ValueError(f"free={free!r} names {name}, which start={start} does not have.")
         if given.count(name) > 1:
             raise ValueError(f"free={free!r} must name {name} only once.")
-    names = tuple(map(str, given))
-    return (
-        tuple(name for name in Setting._fields if name in names)
-        if isinstance(free, set | frozenset)
-        else names
-    )
+    return tuple(name for name in Setting._fields if name in given)
 
 
 def _typical_time(sample: Sample, ball: NarrowEscape, start: Start) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -32,7 +33,7 @@ class Sample:
     def counts(self) -> Floats:
         return np.r_[self.exact_counts, self.right_counts, self.interval_counts]
 
-    @property
+    @cached_property
     def size(self) -> int:
         return round(self.counts.sum())
 

@@ -53,6 +53,8 @@ def time_column(table: Table, taken: list[int]) -> int:
         for p in numeric
         if not vocabulary.names_index(table.names[p]) and not _is_binary(table, p)
     ]
+    if any(table.names) and not table.names[0] and len(plain) > 1:
+        plain = [p for p in plain if p]  # pandas and R leave their row numbers without a name
     found = timed or plain or numeric or free
     if len(found) == 1:
         return found[0]
@@ -95,7 +97,7 @@ def companion(table: Table, time: int) -> tuple[str, int] | None:
                 f"Pass event={label} if 1 means reacted, or censored={label} if 1 means not yet. "
                 + IGNORE
             )
-    counts = _count_columns(table, time, others)
+    counts = _count_columns(table, time, others or _blank_columns(table))
     if len(counts) > 1:
         raise ValueError(
             f"The columns {table.labels(counts)} may all count survivors. "
@@ -228,13 +230,19 @@ def _are_counts(times: Floats, counts: Floats) -> bool:
     return bool(counts[0] > counts[-1] and (steps > 0).sum() <= (steps < 0).sum() / 4)
 
 
+def _blank_columns(table: Table) -> list[int]:
+    return [
+        place for place, name in enumerate(table.names) if name and not any(table.columns[place])
+    ]
+
+
 def _count_columns(table: Table, time: int, others: list[int]) -> list[int]:
     """Return the columns that may count survivors. If they prove faulty, that is reported."""
     if not others:
         return []
     times = _rough(table, time)
     values = {place: _rough(table, place) for place in others}
-    numeric = [place for place in others if not np.isnan(values[place]).all()]
+    numeric = [p for p in others if not np.isnan(values[p]).all() or not any(table.columns[p])]
     falling = [place for place in numeric if _are_counts(times, values[place])]
     named = [p for p in numeric if vocabulary.mentions(table.names[p], vocabulary.COUNTS)]
     # Times in order from 0, or at even steps, are readings of a clock and not exit times.

@@ -67,8 +67,9 @@ def layout_of(rows: list[Row]) -> Layout:
     # The later rows are the least likely to belong to a preamble.
     body = with_numbers[len(with_numbers) // 2 :]
     shapes = Counter(tuple(i for i, cell in enumerate(cells) if is_number(cell)) for cells in body)
-    numeric = [*shapes.most_common(1)[0][0]]
-    width = Counter(map(_filled, body)).most_common(1)[0][0]
+    numeric = [*max(shapes, key=lambda shape: (shapes[shape], len(shape)))]
+    widths = Counter(map(_filled, body))
+    width = max(widths, key=lambda size: (widths[size], size))
 
     def found(cells: list[str], test: Callable[[str], bool]) -> list[bool]:
         return [place < len(cells) and test(cells[place]) for place in numeric]

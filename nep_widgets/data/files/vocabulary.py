@@ -8,7 +8,7 @@ def _words(text: str) -> frozenset[str]:
 
 
 # A spreadsheet's error value, such as #N/A, is a missing number and no comment.
-COMMENT = re.compile(r'\s*"?(#(?!N/?[AV]\b|[A-ZÀ-Я/0]+[!?]|#{2,}\s*[,;\t])|%|//|!)')
+COMMENT = re.compile(r'\s*"?(#(?!N/?[AV]\b|[A-ZÀ-Я/0]+[!?]|#{2,}\s*[,;\t])|%|//|!|```)')
 
 MISSING = _words("nan na n/a n.a. nd n.d. null none missing inf +inf -inf infinity ∞ - -- – — ? .")
 SUMMARIES = _words("total totals sum mean average avg median std sd stdev min max")

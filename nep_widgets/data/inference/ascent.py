@@ -11,10 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...solver.arrays import Floats
-from .surface import Surface
+from .surface import STEP, Surface
 
-_MOST_STEPS = 100
+_MOST_STEPS = 60
 _LONGEST_STEP = 2.0
+# A long step that gains less than this runs along a level ridge.
+_FLAT = 1e-3
 
 
 class Peak(NamedTuple):
@@ -83,13 +85,17 @@ def climb(
                     break
                 trial = bent
             gain = trial.height - here.height
-            if gain > 0 or length < 1e-9:
+            if gain > 0 or (gain == 0 and _is_cut_short(surface, here.x, step)):
                 break
+            if length < STEP:  # the differences cannot see anything finer
+                return Peak(here.x, here.height, information, promised < 0.05)
             reach = length / 4
+        if gain < _FLAT and length > 0.1 and promised < 10 * _FLAT:
+            return Peak(trial.x, trial.height, information, True)
         if gain > 1.5 * promised:
             trial = _stride(surface, here, trial)
         radius = min(max(2 * length, reach), _LONGEST_STEP) if gain > promised / 4 else length / 2
-        here = trial
+        radius, here = max(radius, STEP), trial
     return Peak(here.x, here.height, information, False)
 
 

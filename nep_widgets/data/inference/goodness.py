@@ -27,8 +27,9 @@ class Goodness(NamedTuple):
     degrees_of_freedom: int
 
 
-def goodness(sample: Sample, surface: Surface, x: Floats) -> Goodness:
+def goodness(surface: Surface, x: Floats) -> Goodness:
     """Test the law at the fitted coordinates `x` against the sample."""
+    sample = surface.likelihood.sample
     edges = _edges(sample)
     if len(edges) + 1 <= len(x):
         return Goodness(math.nan, math.nan, 0)
@@ -72,11 +73,10 @@ def _excess(sample: Sample, edges: Floats, surface: Surface, x: Floats) -> tuple
 
     These are the score and the information for a factor on the hazard in each cell.
     """
-    law, unit = surface.likelihood.reduced(surface.setting(x))
 
     def hazard(t: Floats) -> Floats:
         """Return the cumulative hazard."""
-        return -law.logsf(t / unit)
+        return -surface.likelihood.logsf(surface.setting(x), t)
 
     with np.errstate(all="ignore"):
         cells = len(edges) + 1
@@ -87,7 +87,7 @@ def _excess(sample: Sample, edges: Floats, surface: Surface, x: Floats) -> tuple
         reached = hazard(times)
         opening = reached[len(times) - len(sample.lower) :]
         opening[sample.lower == 0] = 0
-        places: Floats = np.searchsorted(edges, times)
+        places = np.digitize(times, edges, right=True)
         expected = np.bincount(places, counts * (reached - floors[places]), cells)
         expected[:-1] += (
             depths[:-1] * (counts.sum() - np.bincount(places, counts, cells).cumsum())[:-1]

@@ -16,6 +16,8 @@ from ..sample import Sample
 # The solver resolves no probability much below this.
 _LOG_FLOOR = math.log(1e-15)
 _BINS_PER_DECADE = 64
+# A cap is nearly perfect if D/kappa is this many times below every other length that matters.
+_NEARLY_PERFECT = 50
 
 
 class Setting(NamedTuple):
@@ -44,60 +46,119 @@ def law_at(setting: Setting, ball: NarrowEscape, start: Start) -> FirstReactionT
     return changed.distribution(start)
 
 
+class Blend(NamedTuple):
+    """The law whose hazard is a weighted sum of those of some laws. Any such sum is normalised."""
+
+    laws: list[FirstReactionTime]
+    weights: list[float]
+
+    def logsf(self, t: Floats) -> Floats:
+        return np.dot(self.weights, [law.logsf(t) for law in self.laws])
+
+    def logpdf(self, t: Floats) -> Floats:
+        densities = np.array([law.logpdf(t) for law in self.laws])
+        if len(self.laws) == 1:
+            return densities[0]
+        survivals = np.array([law.logsf(t) for law in self.laws])
+        hazard = np.dot(self.weights, np.exp(densities - survivals))
+        return np.log(hazard) + np.dot(self.weights, survivals)
+
+
 class Likelihood:
     """The log-likelihood `weights @ terms(setting)`, at a cost that hardly grows with the data."""
 
     def __init__(self, sample: Sample, ball: NarrowEscape, start: Start) -> None:
-        self.ball, self.start = ball, start
+        self.sample, self.ball, self.start = sample, ball, start
         exact, exact_counts = _condensed(sample.exact, sample.exact_counts)
         right, right_counts = _condensed(sample.right, sample.right_counts)
-        self._sample = replace(
+        self._nodes = replace(
             sample, exact=exact, exact_counts=exact_counts, right=right, right_counts=right_counts
         )
-        self.weights = self._sample.counts
+        self.weights = self._nodes.counts
+        times = np.r_[exact, sample.lower, sample.upper]
+        self._earliest = times[times > 0].min()
         unit_ball = replace(ball, R=1.0, D=1.0, kappa=math.inf)
         self._laws = lru_cache(maxsize=32)(lambda shape: law_at(shape, unit_ball, start))
-
-    def reduced(self, setting: Setting) -> tuple[FirstReactionTime, float]:
-        """Return the law for R = D = 1, which all D share at one kappa R/D, and the time R²/D."""
-        radius = self.ball.R
-        kappa = max(float(f"{setting.kappa * radius / setting.D:.13g}"), 1e-29)
-        shape = setting._replace(D=1.0, kappa=kappa, r=setting.r / radius)
-        return self._laws(shape), radius**2 / setting.D
+        self._surplus = lru_cache(maxsize=32)(_log_surplus)
 
     def terms(self, setting: Setting) -> Floats:
-        return log_terms(self._sample, *self.reduced(setting))[0]
+        blend = self._blend(setting)
+        terms, _ = log_terms(self._nodes, blend, self.ball.R**2 / setting.D)
+        return terms - self._surplus(blend.laws[0])
+
+    def logsf(self, setting: Setting, t: Floats) -> Floats:
+        return self._blend(setting).logsf(t * setting.D / self.ball.R**2)
 
     def __call__(self, setting: Setting) -> float:
         return float(self.weights @ self.terms(setting))
 
+    def _blend(self, setting: Setting) -> Blend:
+        """Return the law of a setting for R = D = 1, which all D share at one kappa R/D.
 
-def log_terms(sample: Sample, law: FirstReactionTime, unit: float) -> tuple[Floats, Floats]:
+        The exact method is a hundred times slower for a nearly perfect cap than for a perfect
+        one. There the hazard is a + b x + c x log x in x = 1/kappa, so three cheaper laws give it.
+        """
+        radius = self.ball.R
+        kappa = max(float(f"{setting.kappa * radius / setting.D:.13g}"), 1e-29)
+        shape = setting._replace(D=1.0, kappa=kappa, r=setting.r / radius)
+        # What is left out falls as x², and must stay well below the statistical error.
+        least = max(_NEARLY_PERFECT, 5 * self.sample.size**0.25)
+        rim = math.sin(min(setting.epsilon, math.pi / 2))
+        if self.ball.method == "exact" and least < kappa * rim < math.inf:
+            perfect = self._laws(shape._replace(kappa=math.inf))
+            depth = max(_distance(perfect), math.sqrt(self._earliest * setting.D) / radius)
+            anchor = 2.0 ** math.ceil(math.log2(least / min(rim, max(depth, rim / 20))))
+            if (x := anchor / kappa) < 1 and not perfect._atom:
+                far = x * math.log2(x) / 2
+                laws = [self._laws(shape._replace(kappa=k)) for k in (anchor, anchor / 2)]
+                return Blend([perfect, *laws], [1 - x + far, x - 2 * far, far])
+        return Blend([self._laws(shape)], [1.0])
+
+
+def log_terms(sample: Sample, blend: Blend, unit: float) -> tuple[Floats, Floats]:
     """Return each observation's log-likelihood, and where the law gave none.
 
     There the leading term of the left tail stands in, -distance²/(4 D t), so that a search from
     a poor guess still knows which way to go.
     """
+    law = blend.laws[0]
     exact, right = sample.exact / unit, sample.right / unit
     lower, upper = sample.lower / unit, sample.upper / unit
     with np.errstate(all="ignore"):
         # Each term is first a probability, or a density in log t.
-        density = law.logpdf(exact) + np.log(exact) if len(exact) else exact
+        density = blend.logpdf(exact) + np.log(exact) if len(exact) else exact
         density[exact == 0] = np.log(law._atom)
-        logsf = law.logsf(np.r_[right, lower, upper]) if len(right) + len(lower) else right
+        logsf = blend.logsf(np.r_[right, lower, upper]) if len(right) + len(lower) else right
         after, before, beyond = np.split(logsf, [len(right), len(right) + len(lower)])
         before = np.where(lower > 0, before, 0)
         terms = np.r_[density, after, before + np.log(-np.expm1(beyond - before))]
         lost = ~np.isfinite(terms)
         if lost.any():
             times = np.r_[exact, right, upper][lost]
-            distance = law._curve.origin.distance(law._curve.cap.flux)
-            tail = np.where(times > 0, -(distance**2) / (4 * times), 0).clip(-1e12)
+            tail = np.where(times > 0, -(_distance(law) ** 2) * law._unit / (4 * times), 0).clip(
+                -1e12
+            )
             # A formula that is no distribution can fail late as well, and must gain nothing.
             terms[lost] = np.minimum(tail, _LOG_FLOOR) - times / law._decay * law._certain
             terms[~np.isfinite(terms)] = _LOG_FLOOR
     terms[: len(exact)] -= np.log(np.where(exact > 0, sample.exact, 1))
     return terms, lost
+
+
+def _log_surplus(law: FirstReactionTime) -> float:
+    """Return the log of the area under the positive part of the density, if that is above 1.
+
+    Where the approximation is no distribution, that surplus would make false peaks.
+    """
+    if not law._defect:
+        return 0.0
+    cdf = law.cdf(np.r_[0, np.geomspace(1e-11, 1e12, 1000)])
+    return math.log(max(np.diff(cdf, prepend=0).clip(0).sum(), 1))
+
+
+def _distance(law: FirstReactionTime) -> float:
+    """Return the distance from the start to the cap, for R = 1."""
+    return law.ball._origin(law.start).distance(law.ball._cap.flux)
 
 
 def _condensed(times: Floats, counts: Floats) -> tuple[Floats, Floats]:

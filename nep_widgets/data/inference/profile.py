@@ -49,6 +49,7 @@ def bound(surface: Surface, peak: Peak, top: float, place: int, side: int) -> Bo
     outside: _Trial | None = None
     distance = min(DEVIATE * math.sqrt(covariance[place]), 0.5)
     best, converged = peak, True
+    finest = 0.01 / math.sqrt(surface.likelihood.sample.size)
 
     def is_well_inside(x: Floats, height: float) -> bool:
         return top - DROP / 20 < height <= top
@@ -66,7 +67,8 @@ def bound(surface: Surface, peak: Peak, top: float, place: int, side: int) -> Bo
         trial = _Trial(distance, _deviate(top, found.height), found.x)
         miss = DEVIATE - trial.deviate
         rise = (trial.deviate - last.deviate) / (trial.distance - last.distance or 1e-300)
-        if miss > 0 and distance == room:
+        # Where another parameter has run into a limit of the search, no bound is known.
+        if (miss > 0 and distance == room) or (miss > -0.01 and surface.gave_up(found.x, others)):
             return Bound(limit, True, True, best)
         if abs(miss) < 0.01 and rise > 0 and abs(miss) < 0.01 * rise * distance:
             coordinate = peak.x[place] + side * min(distance + miss / rise, room)
@@ -81,7 +83,7 @@ def bound(surface: Surface, peak: Peak, top: float, place: int, side: int) -> Bo
         secant = distance + miss / rise if rise > 0 else math.inf
         if outside is None:
             distance = min(secant, 2 * distance + 0.1 * min(distance * 20, 1), distance + 4)
-        elif outside.distance - inside.distance < 1e-3 * outside.distance:
+        elif outside.distance - inside.distance < min(1e-3 * outside.distance, finest):
             if (trial is outside and trial.distance == last.distance) or not others:
                 return Bound(outside.x[place], False, converged, best)
             distance = outside.distance  # climb there once more, from close by

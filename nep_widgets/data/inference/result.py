@@ -1,7 +1,6 @@
 """The result of a fit, and how it is shown."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
 
@@ -39,7 +38,7 @@ class Fit:
     _cautions: tuple[str, ...]
 
     @property
-    def intervals(self) -> Mapping[str, tuple[float, float]]:
+    def intervals(self) -> dict[str, tuple[float, float]]:
         """The 95% profile-likelihood bounds of each free parameter; an open end is 0 or inf."""
         return dict(self._intervals)
 

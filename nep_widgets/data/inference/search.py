@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
+from ...laws.problem import NarrowEscape
 from ...solver.arrays import Floats
 from .ascent import Peak, climb
+from .goodness import goodness
 from .likelihood import Likelihood, Setting
 from .profile import DEVIATE, DROP, Bound, bound
 from .surface import Surface
 
 _TOLERANCE = 1e-5
 _MOST_RESTARTS = 4
+_POOR_FIT = 0.01
 # A parameter is left open if its interval spans a factor _WIDE, and is _INFLATED times as long
 # as with the others held. One that makes up for it needs to span only a factor _DRAGGED.
 _WIDE, _DRAGGED, _INFLATED = 4.0, 1.5, 3.0
@@ -32,21 +36,28 @@ def estimate(
 ) -> Estimate:
     """Maximise the likelihood of times of the order of `typical`, and profile each parameter."""
     every = range(len(free))
-    guess = _rescaled(likelihood, guess, free, typical)
+    guess = _rescaled(likelihood, _moderated(guess, free, likelihood.ball), free, typical)
     surface = Surface(likelihood, guess, free, typical)
     peaks = [climb(surface, surface.coordinates(guess), every, _TOLERANCE)]
-    for other in _other_starts(surface, peaks):
+    for other in _other_starts(surface, peaks, typical):
         x = surface.coordinates(other)
         found = climb(surface, x, every, _TOLERANCE, lambda x, _: _is_known(x, peaks))
         if not _is_known(found.x, peaks) or found.height > peaks[0].height + 0.01:
             peaks.append(found)
             peaks.sort(key=lambda peak: -peak.height)
-    for _ in range(_MOST_RESTARTS):
+    for restart in range(_MOST_RESTARTS + 1):
+        if "kappa" in free and len(free) > 1:
+            # The coordinate of kappa depends on the other parameters, which are known only now.
+            settings = [surface.setting(p.x) for p in peaks if p.height > peaks[0].height - DROP]
+            surface = Surface(likelihood, settings[0], free, typical)
+            peaks = [climb(surface, surface.coordinates(s), every, _TOLERANCE) for s in settings]
+            peaks.sort(key=lambda peak: -peak.height)
         top = peaks[0]
         rivals = [peak for peak in peaks if peak.height > top.height - DROP]
         bounds = [_bounds(surface, rivals, place) for place in every]
         best = max([top, *(end.best for pair in bounds for end in pair)], key=lambda p: p.height)
-        if settled := best.height < top.height + 0.01:
+        settled = best.height < top.height + 0.02
+        if settled or restart == _MOST_RESTARTS:
             break
         peaks.insert(0, climb(surface, best.x, every, _TOLERANCE))
     intervals = {name: _interval(surface, i, bounds[i]) for i, name in enumerate(free)}
@@ -54,6 +65,15 @@ def estimate(
     return Estimate(
         surface, top.x, intervals, _left_open(surface, top, bounds, intervals), converged
     )
+
+
+def _moderated(guess: Setting, free: tuple[str, ...], ball: NarrowEscape) -> Setting:
+    """Move a guess away from very wide caps and from the wall, where laws are slow or singular."""
+    if "epsilon" in free:
+        guess = guess._replace(epsilon=min(guess.epsilon, 0.5))
+    if "r" in free and abs(guess.r / ball.R - 1) < 1e-3:
+        guess = guess._replace(r=ball.R * (1.2 if ball.exterior else 0.8))
+    return guess
 
 
 def _rescaled(
@@ -79,19 +99,31 @@ def _rescaled(
     return scaled(factor)
 
 
-def _other_starts(surface: Surface, peaks: list[Peak]) -> Iterator[Setting]:
-    """Yield settings from which a climb may reach another peak.
+def _other_starts(surface: Surface, peaks: list[Peak], typical: float) -> Iterator[Setting]:
+    """Yield settings from which a climb may reach another peak; `peaks` grows meanwhile."""
+    likelihood, free = surface.likelihood, surface.free
+    ball, guess = likelihood.ball, surface.around
+    radii = [ball.R * r for r in ((1.1, 3.0) if ball.exterior else (0.3, 0.9))]
+    choices = {"r": radii, "theta": [0.3, 2.5], "epsilon": [0.3, 0.03, 1.5]}
 
-    Starts in different places can lie equally far from the cap, and at the centre the angle has
-    no effect, so one climb is not enough where the start is free.
-    """
-    ball, found = surface.likelihood.ball, surface.setting(peaks[0].x)
-    if not {"r", "theta"} & set(surface.free):
-        return
-    radii = (1.1, 3.0) if ball.exterior else (0.3, 0.9)
-    for r in [ball.R * r for r in radii] if "r" in surface.free else [found.r]:
-        for theta in (0.3, 2.5) if "theta" in surface.free else [found.theta]:
-            yield found._replace(r=r, theta=theta)
+    def varied(base: Setting, names: tuple[str, ...]) -> Iterator[Setting]:
+        chosen = [name for name in names if name in free]
+        for values in product(*(choices[name] for name in chosen)):
+            yield base._replace(**dict(zip(chosen, values, strict=True)))
+
+    # Starts in different places can lie equally far from the cap, and at the centre the angle
+    # has no effect. So one climb is never enough where the start is free.
+    if "r" in free or "theta" in free:
+        yield from varied(surface.setting(peaks[0].x), ("r", "theta"))
+    # A law that does not fit may be a false peak, so look again from typical settings.
+    for setting in varied(guess, ("r", "theta", "epsilon")) if free else ():
+        if peaks[0].converged and not goodness(surface, peaks[0].x).pvalue < _POOR_FIT:
+            return
+        if "D" in free:
+            setting = setting._replace(D=ball.R**2 / typical)
+        if "kappa" in free:
+            setting = setting._replace(kappa=setting.D / (ball.R * setting.epsilon))
+        yield _rescaled(likelihood, setting, free, typical)
 
 
 def _is_known(x: Floats, peaks: list[Peak]) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...laws.problem import SMALLEST_EPSILON
 from ...laws.starts import Shell
 from ...solver.arrays import Floats
 from .likelihood import Likelihood, Setting
@@ -13,8 +14,6 @@ from .likelihood import Likelihood, Setting
 #: The step of finite differences: far above the solver's noise, far below any curvature.
 STEP = 1e-4
 
-# The accuracy contract ends at this cap, unless the guess lies lower.
-_SMALLEST_CAP = 1e-3
 _FARTHEST = 1e4
 # Distances from the wall, and from the axis squared, matter on a log scale down to this.
 _NEAR = 0.01
@@ -57,6 +56,12 @@ class Surface:
             return axis.value(x)
         return axis.limits[int(x > self.low[place] + 1e-12)]
 
+    def gave_up(self, x: Floats, places: list[int]) -> bool:
+        """Tell whether one of these parameters would go on past the end of the solver's range."""
+        setting, names = self.setting(x), [self.free[place] for place in places]
+        smallest = "epsilon" in names and setting.epsilon == SMALLEST_EPSILON
+        return smallest or ("r" in names and setting.r == _FARTHEST * self.likelihood.ball.R)
+
     def setting(self, x: Floats) -> Setting:
         return self.around._replace(**{n: self.value(i, x[i]) for i, n in enumerate(self.free)})
 
@@ -89,8 +94,9 @@ def _axis(name: str, likelihood: Likelihood, around: Setting, typical: float) ->
         # The likelihood has no slope in the angle itself at pi, nor in theta at 0 and pi.
         return Axis(
             lambda epsilon: math.log(math.sin(epsilon / 2)),
-            lambda x: 2 * math.asin(math.exp(x)),
-            (min(_SMALLEST_CAP, around.epsilon), math.pi),
+            # The series are long for a tiny reflecting spot, which changes nothing.
+            lambda x: 2 * math.asin(math.exp(x)) if x < -1e-6 else math.pi,
+            (SMALLEST_EPSILON, math.pi),
             (0.0, math.pi),
         )
     if name == "theta":
