@@ -1,13 +1,91 @@
 """The narrow escape problem: distributions of first reaction times, live in Jupyter.
 
-The names in `__all__` are the public interface. Widget classes load on first use, so computing
-needs no widget or plotting library.
+The names in `__all__` are the public interface. Those that need pandas or widgets load on first
+use, so computing loads no widget or plotting library.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from .laws.accuracy import AccuracyWarning
+from .laws.exercise import check
+from .laws.many import first_of
 from .laws.problem import NarrowEscape
 from .laws.starts import Point, Shell, Volume
 
+if TYPE_CHECKING:
+    from . import asymptotics
+    from .data.example import example_file
+    from .data.fitting import fit
+    from .data.reading import read_times
+    from .data.simulation import simulate
+    from .data.sweeping import sweep
+    from .models.escape import EscapeModel
+    from .views.accuracy import AccuracyView
+    from .views.asymptotics import AsymptoticsView
+    from .views.density import DensityView
+    from .views.explorer import Explorer
+    from .views.fastest import FastestView
+    from .views.fit import FitView
+    from .views.geometry import GeometryView
+    from .views.simulation import SimulationView
+    from .views.spectrum import SpectrumView
+
 __version__ = "0.1.0"
 
-__all__ = ["AccuracyWarning", "NarrowEscape", "Point", "Shell", "Volume"]
+__all__ = [
+    "AccuracyView",
+    "AccuracyWarning",
+    "AsymptoticsView",
+    "DensityView",
+    "EscapeModel",
+    "Explorer",
+    "FastestView",
+    "FitView",
+    "GeometryView",
+    "NarrowEscape",
+    "Point",
+    "Shell",
+    "SimulationView",
+    "SpectrumView",
+    "Volume",
+    "asymptotics",
+    "check",
+    "example_file",
+    "first_of",
+    "fit",
+    "read_times",
+    "simulate",
+    "sweep",
+]
+
+_LAZY = {
+    "SpectrumView": "views.spectrum",
+    "AsymptoticsView": "views.asymptotics",
+    "FastestView": "views.fastest",
+    "AccuracyView": "views.accuracy",
+    "SimulationView": "views.simulation",
+    "FitView": "views.fit",
+    "EscapeModel": "models.escape",
+    "Explorer": "views.explorer",
+    "DensityView": "views.density",
+    "GeometryView": "views.geometry",
+    "example_file": "data.example",
+    "fit": "data.fitting",
+    "read_times": "data.reading",
+    "simulate": "data.simulation",
+    "sweep": "data.sweeping",
+}
+
+if not TYPE_CHECKING:  # so that a type checker still rejects a misspelt name
+
+    def __getattr__(name: str) -> Any:
+        if name == "asymptotics":
+            return import_module(".asymptotics", __name__)
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_LAZY[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,8 +1,9 @@
 """The narrow escape problem: a ball, a cap on its wall, and the method that solves it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -57,26 +58,12 @@ class NarrowEscape:
     exterior: bool = False
 
     def __post_init__(self) -> None:
-        checked = {
-            "epsilon": _epsilon(self.epsilon),
-            "kappa": _kappa(self.kappa),
-            "R": checks.positive("R", self.R),
-            "D": checks.positive("D", self.D),
-            "terms": None
-            if self.terms is None
-            else checks.whole("terms", self.terms, 0, MOST_TERMS),
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
-        if not isinstance(self.method, str) or self.method not in METHODS:
-            raise ValueError(f"method={self.method!r} must be {' or '.join(map(repr, METHODS))}.")
+        for name, check in FIELD_CHECKS.items():
+            object.__setattr__(self, name, check(getattr(self, name)))
         if self.method == "exact" and self.terms is not None:
             raise ValueError(
                 f'terms={self.terms} must be None with method="exact", which is never cut.'
             )
-        if not isinstance(self.exterior, bool | np.bool_):
-            raise ValueError(f"exterior={self.exterior!r} must be True or False.")
-        object.__setattr__(self, "exterior", bool(self.exterior))
         if not 1e-100 < self._time_unit < 1e100:
             raise ValueError(f"R={self.R} and D={self.D} must give R²/D from 1e-100 to 1e100.")
         if self._cap.kappa < _SMALLEST_KAPPA:
@@ -164,3 +151,27 @@ def _kappa(value: object) -> float:
     if kappa <= 0:
         raise ValueError(f"kappa={value} must be positive; math.inf is a perfect target.")
     return kappa
+
+
+def _method(value: object) -> str:
+    if not isinstance(value, str) or value not in METHODS:
+        raise ValueError(f"method={value!r} must be {' or '.join(map(repr, METHODS))}.")
+    return str(value)
+
+
+def _exterior(value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"exterior={value!r} must be True or False.")
+    return bool(value)
+
+
+#: For each field of a problem, the function that returns its plain value or raises ValueError.
+FIELD_CHECKS: dict[str, Callable[[object], object]] = {
+    "epsilon": _epsilon,
+    "kappa": _kappa,
+    "R": partial(checks.positive, "R"),
+    "D": partial(checks.positive, "D"),
+    "method": _method,
+    "terms": lambda value: value if value is None else checks.whole("terms", value, 0, MOST_TERMS),
+    "exterior": _exterior,
+}

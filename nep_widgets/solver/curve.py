@@ -44,23 +44,25 @@ class Curve:
         self.instant = self.atom == 1 and (cap.exact or cap.epsilon == math.pi)
         if self.instant:  # no curve is needed, but the ball still has its decay time
             origin = Origin(1.0) if cap.exterior else Origin()
+        self._seen_from = origin
         self.slow = slow = solve_slow(cap, origin)
         self.total, self.mean = (slow.value, math.inf) if cap.exterior else (1.0, slow.value)
-        self.tail: ModeTail | PowerTail
         if self.instant:
             self.total, self.mean = 1.0, 0.0
+
+    @cached_property
+    def tail(self) -> ModeTail | PowerTail:
+        """The closed form that takes over from the contours."""
+        cap, origin = self.cap, self._seen_from
         if cap.exterior:
             decade = 7 + math.ceil(2 * math.log10(origin.r or 1))
             joint = np.array([10.0**decade])
             late = 0 if self.instant else 2 * self._inverted(joint, "rate", decade)[0]
-            self.tail = PowerTail(decade, late, 1 - self.total)
-        elif mode := slowest_mode(slow.response):
-            self.tail = ModeTail(1, np.array(mode[:1]), np.array(mode[1:]))
-        else:
-            found = spectrum.roots(
-                cap if cap.mixed else replace(cap, exact=False), _TAIL_MODES, origin
-            )
-            self.tail = ModeTail(0, found.alpha**2, spectrum.amplitudes(origin, found))
+            return PowerTail(decade, late, 1 - self.total)
+        if mode := slowest_mode(self.slow.response):
+            return ModeTail(1, np.array(mode[:1]), np.array(mode[1:]))
+        found = spectrum.roots(replace(cap, exact=cap.mixed), _TAIL_MODES, origin)
+        return ModeTail(0, found.alpha**2, spectrum.amplitudes(origin, found))
 
     def scaled_pdf(self, t: Floats) -> tuple[Floats, Floats]:
         """Return (a, b) such that the density is a exp(b)."""

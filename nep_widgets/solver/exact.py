@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import jv
+from scipy.special import eval_legendre, jv
 
 from . import bessel
 from .arrays import Complexes, Floats, frozen, weigh
@@ -53,6 +53,21 @@ class BesselFlux:
         moments = functions.T * scales / (np.sqrt(x) if self.perfect else x)[:, None]
         moments[:, 1:] -= moments[:, :1] * shares
         return moments
+
+    def outer_flux(self, coefficients: Floats, theta: Floats) -> Floats:
+        """Return the flux between each theta and the rim, by inverting Abel's integral for h."""
+        k = np.arange(self.size)
+        series = self.combine(np.eye(self.size), np.ones(self.size)) @ coefficients * (-1) ** k
+        x, weights = gauss(2 * self.size + 16)
+        phi = np.pi / 4 * (x + 1)
+        inner = np.sin(theta / 2)[:, None] ** 2
+        span = np.maximum(math.sin(self.epsilon / 2) ** 2 - inner, 0)
+        s = np.minimum(2 * np.arcsin(np.sqrt(inner + span * np.sin(phi) ** 2)) / self.epsilon, 1)
+        if self.perfect:
+            h = eval_legendre(2 * k, s[..., None]) @ series * math.sqrt(2 / np.pi)
+        else:
+            h = np.sin((2 * k + 1) * np.arccos(s)[..., None]) @ (series / (2 * k + 1)) * 2 / np.pi
+        return np.sqrt(span) * h @ (weights * np.cos(phi)) * np.pi / (2 * self.epsilon)
 
     def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:
         products = (_kept_products if self.size <= _SMALL else _last_products)(self, grid)

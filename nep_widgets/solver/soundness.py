@@ -19,10 +19,11 @@ _RIPPLE = 1e-3
 
 def negative_at(curve: Curve) -> float | None:
     """Return a time at which the formula fails to be a distribution, or None if it is one."""
-    origin, cap, tail = curve.origin, curve.cap, curve.tail
+    origin, cap = curve.origin, curve.cap
     # From a uniform start every amplitude is a square.
     if cap.exact or curve.instant or origin.r is None:
         return None
+    tail = curve.tail
     solved = curve.solved(curve.first, tail.decade)
     t = np.outer(10.0 ** np.arange(curve.first, tail.decade), contour.SAMPLES).ravel()
     heard = t > (1e-6 if origin.on_rim(cap.flux) else curve.silent_until)

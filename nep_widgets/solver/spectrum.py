@@ -56,7 +56,11 @@ def roots(cap: Cap, count: int, origin: Origin = _EVERYWHERE) -> Roots:
     """Return the lowest `count` roots of det Z, resolved well enough for a start's amplitudes."""
     if cap.mixed:
         # A mode has alpha epsilon/pi half waves across the cap.
-        least = max(solve_slow(cap, origin).cap.size, 10 + 0.6 * _bound(count) * cap.epsilon)
+        # Beside the wall an amplitude converges more slowly than the mean does.
+        spare = 1.4 if origin.r is not None and origin.r > 0.95 else 1
+        least = max(
+            spare * solve_slow(cap, origin).cap.size, 10 + 0.6 * _bound(count) * cap.epsilon
+        )
         cap = replace(cap, size=min(size for size in SIZES if size >= min(least, SIZES[-1])))
     elif cap.exact:
         return Roots(cap, sphere_modes(cap.kappa, count).alpha, np.full(count, -1))

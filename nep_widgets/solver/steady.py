@@ -1,4 +1,4 @@
-"""The mean time, or outside the reaction probability, at many starts at once: for maps."""
+"""The solution at p = 0, for pictures: its value at many starts at once, and its flux."""
 
 from functools import lru_cache
 
@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import map_coordinates
 
 from .arrays import Floats, frozen
+from .exact import BesselFlux
 from .legendre import polynomials
 from .orders import order_grid
 from .origin import Origin
@@ -13,9 +14,9 @@ from .slow import solve_slow
 from .transform import Cap, impedance, unit_flux
 
 _TERMS = 1200
-#: The series is cut, so a map is converged only this far from the wall (about one pixel).
-SKIN = 0.012
-_DEPTHS = frozen(np.geomspace(SKIN, 1, 90))
+# The series is cut, so a map is converged only this far from the wall (about one pixel).
+_SKIN = 0.012
+_DEPTHS = frozen(np.geomspace(_SKIN, 1, 90))
 _ANGLES = frozen(np.pi * np.linspace(0, 1, 181) ** 2)
 
 
@@ -27,13 +28,8 @@ def _harmonics() -> tuple[Floats, Floats]:
 
 def static_field(cap: Cap, r: Floats, theta: Floats) -> Floats:
     """Return the mean inside, or the reaction probability outside, to the accuracy of a picture."""
-    cap = solve_slow(cap, Origin(1.0)).cap
-    grid, shift = order_grid(), 0.5 if cap.exterior else -0.5
-    # At p = 0, mu_n is n inside and n + 1 outside.
-    compliance = np.r_[0, 1 / (grid.nu[1:] + shift)]
-    shape, resistance = (
-        a[0].real for a in unit_flux(impedance(cap, grid, compliance[:, None] + 0j))
-    )
+    cap, shape, resistance = _steady_flux(cap)
+    shift = 0.5 if cap.exterior else -0.5
     count = int(min(_TERMS, cap.flux.orders))
     nu = np.arange(count) + 0.5
     terms = nu * (cap.flux.moments(count) @ shape) * np.r_[0, 1 / (nu[1:] + shift)]
@@ -44,6 +40,24 @@ def static_field(cap: Cap, r: Floats, theta: Floats) -> Floats:
     if cap.exterior:
         return np.asarray(image * (0.5 + field) / (0.5 + resistance))
     return np.asarray((1 - image**2) / 6 + 2 / 3 * (resistance - field))
+
+
+def flux_profile(cap: Cap, edges: Floats) -> Floats:
+    """Return the mean flux density between polar angles, over its mean on the whole cap."""
+    cap, shape, _ = _steady_flux(cap)
+    if not isinstance(cap.flux, BesselFlux):
+        return np.ones(len(edges) - 1)
+    areas = np.diff(np.sin(edges / 2) ** 2) / np.sin(cap.epsilon / 2) ** 2
+    return -np.diff(cap.flux.outer_flux(shape, edges)) / areas
+
+
+def _steady_flux(cap: Cap) -> tuple[Cap, Floats, float]:
+    """Return the cap at the resolution that it needs, its unit flux and the resistance."""
+    cap, grid = solve_slow(cap, Origin(2.0 if cap.exterior else 0.0)).cap, order_grid()
+    # At p = 0, mu_n is n inside and n + 1 outside.
+    compliance = np.r_[0, 1 / (grid.nu[1:] + (0.5 if cap.exterior else -0.5))]
+    shape, resistance = unit_flux(impedance(cap, grid, compliance[:, None] + 0j))
+    return cap, shape[0].real, float(resistance[0].real)
 
 
 def _bilinear(table: Floats, depth: Floats, theta: Floats) -> Floats:

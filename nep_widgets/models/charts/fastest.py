@@ -1,0 +1,92 @@
+"""The first of n particles: its density, and its mean and spread against n."""
+
+import math
+from contextlib import suppress
+from functools import lru_cache
+
+import numpy as np
+
+from ... import asymptotics
+from ...laws.accuracy import collected_warnings, warn
+from ...laws.first_reaction import FirstReactionTime
+from ...solver.arrays import Floats
+from ..wording import number, with_unit
+from .frame import Frame, time_span
+from .parts import Axis, Chart, Guide, Series, Style
+
+MOST_SHOWN = 10**9
+_COUNTS = np.unique(np.geomspace(1, MOST_SHOWN, 19).round())
+_BACKDROP = (1, 10**3, 10**6, 10**9)
+
+
+def fastest_charts(frame: Frame) -> list[Chart]:
+    """Return both panels, with the model's number of particles highlighted."""
+    model = frame.model
+    law, count = model.distribution, model.particles
+    if law._instant:
+        raise ValueError("Every particle starts on a perfect cap and reacts at once.")
+    backdrop, growth, notes = _family(law)
+    for note in notes:
+        warn(note)
+    own = _density(law, count, 0, "bold")
+    curves = [own, *(curve for curve in backdrop if curve.label != own.label)]
+    peaks = np.array(
+        [(curve.x[curve.y.argmax()], curve.y.max()) for curve in curves if curve.y.any()]
+    )
+    first, last = time_span(law)
+    x = frame.hold(
+        with_unit("time t", model.time_unit), min(first, np.median(curves[-1].x) / 3), last
+    )
+    label = with_unit("density of the first reaction", model.time_unit, "1/{}")
+    y = frame.hold(label, min(0.1 / last, peaks[:, 1].min()), peaks[:, 1].max(), (10, 2))
+    times = np.concatenate([curve.y for curve in growth if curve.style != "dotted"])
+    times = times[np.isfinite(times) & (times > 0)]
+    times = times if len(times) else np.array([law._unit])
+    n_axis = Axis("number of particles n", 1, max(MOST_SHOWN, count))
+    t_axis = frame.hold(with_unit("time", model.time_unit), times.min(), times.max())
+    caption = "All may escape, so the mean is infinite." if law.ball.exterior else ""
+    return [
+        Chart("fastest", x, y, curves),
+        Chart("growth with n", n_axis, t_axis, growth, [Guide(count, own.label)], caption=caption),
+    ]
+
+
+def _density(law: FirstReactionTime, count: int, tone: int, style: Style) -> Series:
+    fastest = law.fastest(count)
+    first, last = time_span(law)
+    t = np.geomspace(first / 100, last * 30, 200)
+    if not fastest._instant:  # a narrow peak gets points of its own
+        t = np.union1d(t, np.geomspace(fastest._marks[4], fastest._marks[-1], 200))
+    return Series(f"n = {number(count)}", t, fastest.pdf(t), tone, style)
+
+
+@lru_cache(maxsize=4)
+def _family(law: FirstReactionTime) -> tuple[list[Series], list[Series], list[str]]:
+    """Return what does not change with the highlighted n, and its warnings."""
+    with collected_warnings() as notes:
+        backdrop = [_density(law, count, tone, "thin") for tone, count in enumerate(_BACKDROP, 1)]
+        races = [law.fastest(int(count)) for count in _COUNTS]
+        if law.ball.exterior:
+            growth = [Series("median", _COUNTS, np.array([race.median() for race in races]))]
+        else:
+            growth = [
+                Series("large-n limit of the mean", _COUNTS, _limits(law), "ink", "dotted"),
+                Series("mean of one / n", _COUNTS, law.mean() / _COUNTS, "muted", "dotted"),
+                Series("mean", _COUNTS, np.array([race.mean() for race in races])),
+                Series(
+                    "standard deviation",
+                    _COUNTS,
+                    np.array([race.std() for race in races]),
+                    1,
+                    "dashed",
+                ),
+            ]
+    return backdrop, [curve for curve in growth if np.isfinite(curve.y).any()] or growth, notes[:2]
+
+
+def _limits(law: FirstReactionTime) -> Floats:
+    means = np.full(len(_COUNTS), math.nan)
+    for index, count in enumerate(_COUNTS):
+        with suppress(ValueError):  # not known for every start, nor for small n
+            means[index] = asymptotics.fastest_limit(law.ball, law.start, int(count)).mean()
+    return means

@@ -1,0 +1,49 @@
+"""A simulated path, and a histogram of simulated times over both curves."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..comparison import both_methods
+from ..run import Run
+from ..wording import number
+from .accuracy import method_curves
+from .frame import Frame
+from .geometry import outline, reach_of, section
+from .parts import Chart, Series, histogram
+
+_BINS_PER_DECADE = 5
+
+
+def simulation_charts(frame: Frame, run: Run) -> list[Chart]:
+    """Return the histogram and the path."""
+    pair, times = both_methods(run.law), run.times
+    x = frame.times(pair)
+    t = x.points()
+    densities = [law.pdf(t) for law in pair]
+    y = frame.densities(x, zip(pair, densities, strict=True))
+    edges = x.points(round(_BINS_PER_DECADE * math.log10(x.high / x.low)) + 1)
+    # Paths that never react, or fall outside the axis, still count in the total.
+    heights = np.histogram(times, edges)[0] / max(len(times), 1) / np.diff(edges)
+    bars = histogram(f"{len(times):,} simulated", edges, heights)
+    caption = "" if len(times) or run.running else "Press Start to release the particles."
+    return [
+        Chart("histogram", x, y, [*method_curves(pair, t, densities), bars], caption=caption),
+        _path(frame, run),
+    ]
+
+
+def _path(frame: Frame, run: Run) -> Chart:
+    points, ball = run.path.points / run.law.ball.R, run.law.ball
+    x, z = points[:, 0], points[:, 2]
+    series = [
+        Series("path", x, z, 0, "hair"),
+        *outline(ball),
+        Series("start", x[:1], z[:1], 2, "spot"),
+        Series("end", x[-1:], z[-1:], 3, "spot"),
+    ]
+    when = number(run.path.time, frame.model.time_unit)
+    fate = f"reacts at t = {when}" if run.path.reacted else f"is still on its way at t = {when}"
+    chart = section("path", reach_of(frame.model), series)
+    return replace(chart, caption=f"One path, seen from the side. It {fate}.")

@@ -1,0 +1,96 @@
+"""The secular function, the amplitudes, and the residue sum mode by mode."""
+
+import math
+
+import numpy as np
+
+from ...laws.first_reaction import FirstReactionTime
+from ...laws.spectrum import Spectrum
+from ...solver.arrays import Floats
+from ...solver.flux import UniformFlux
+from ...solver.legendre import versine
+from ...solver.poles import reflecting_modes
+from ..comparison import both_methods
+from .frame import Frame
+from .parts import Axis, Chart, Series, Style
+
+MOST_MODES = 100
+_SHOWN_ALPHA = 8.0
+# Places between two poles, crowded towards both.
+_BETWEEN = np.r_[
+    np.geomspace(1e-7, 0.04, 14), np.linspace(0.08, 0.92, 15), 1 - np.geomspace(0.04, 1e-7, 14)
+]
+
+
+def spectrum_charts(frame: Frame, count: int) -> list[Chart]:
+    """Return the three panels, with `count` modes in the sum."""
+    law = frame.model.distribution
+    # Two sizes only, so that a move of `count` finds its roots kept.
+    modes = law.ball.spectrum(20 if count <= 20 else MOST_MODES)
+    amplitudes = modes.amplitudes(law.start)
+    return [
+        _secular(law, modes),
+        _amplitudes(frame, modes.alpha, amplitudes, count),
+        _sum(frame, modes.alpha[:count], amplitudes[:count]),
+    ]
+
+
+def _secular(law: FirstReactionTime, modes: Spectrum) -> Chart:
+    ball = both_methods(law).sca.ball
+    poles = reflecting_modes(12, UniformFlux(ball.epsilon, ball.terms)).alpha
+    poles = poles[: np.searchsorted(poles, _SHOWN_ALPHA) + 1]
+    alpha = poles[:-1, None] + np.diff(poles)[:, None] * np.r_[_BETWEEN, 1 - 1e-8]
+    values = ball.secular(alpha)
+    target = -2 / (ball._cap.kappa * versine(ball.epsilon))
+    typical = float(np.median(abs(values[:, 14:29])))
+    x = Axis("α", 0, _SHOWN_ALPHA, "linear")
+    y = Axis(
+        "F(α)", 1.3 * min(target, 0) - 1.5 * typical, max(3 * typical, -0.6 * target), "linear"
+    )
+    values = values.clip(2 * y.low, 2 * y.high)
+    values[:, -1] = np.nan
+    walls = np.tile([y.low, y.high, np.nan], len(poles))
+    series = [
+        _roots("roots", ball.spectrum(20).alpha, target, 1, "dots"),
+        Series("F", alpha.ravel(), values.ravel(), 0, "thin", ball.distribution(law.start)),
+        Series("−2D/(κR(1 − cos ε))", np.array([x.low, x.high]), np.full(2, target), 1, "dashed"),
+        Series("poles", np.repeat(poles, 3), walls, "muted", "dotted"),
+    ]
+    if law.ball.method == "exact":
+        series.insert(0, _roots("exact modes", modes.alpha, target, 2, "diamonds"))
+    return Chart("secular function", x, y, series)
+
+
+def _roots(label: str, alpha: Floats, height: float, tone: int, style: Style) -> Series:
+    shown = alpha[alpha < _SHOWN_ALPHA]
+    return Series(label, shown, np.full(len(shown), height), tone, style)
+
+
+def _amplitudes(frame: Frame, alpha: Floats, v: Floats, count: int) -> Chart:
+    size, used = abs(v), np.arange(len(v)) < count
+    top = size.max() or 1.0
+    y = frame.hold(
+        "amplitude |v|", max(min(size[0], float(np.median(size))), 1e-12 * top), top, (10, 2)
+    )
+    series = [
+        Series("v > 0", alpha[used & (v > 0)], size[used & (v > 0)], 0, "dots"),
+        Series("v < 0", alpha[used & (v < 0)], size[used & (v < 0)], 1, "diamonds"),
+        Series("not summed", alpha[~used], size[~used], "muted", "dots"),
+    ]
+    return Chart(
+        "amplitudes", Axis("root α", 0, 5 * math.ceil(alpha[-1] / 5 + 0.1), "linear"), y, series
+    )
+
+
+def _sum(frame: Frame, alpha: Floats, v: Floats) -> Chart:
+    law = frame.model.distribution
+    x = frame.times([law])
+    t, unit = x.points(), law._unit
+    terms = np.exp(-np.outer(t / unit, alpha**2)) * v / unit
+    full = law.pdf(t)
+    series = [
+        Series(f"sum of {len(v)}", t, terms.sum(axis=1), 1, "dashed"),
+        Series("full density", t, full),
+        Series("|last term|", t, abs(terms[:, -1]), "muted", "dotted"),
+    ]
+    return Chart("residue sum", x, frame.densities(x, [(law, full)]), series)

@@ -1,0 +1,56 @@
+"""How far the approximation is from the exact solution."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..laws.accuracy import collected_warnings
+from ..laws.first_reaction import FirstReactionTime
+from .wording import percent
+
+
+class Pair(NamedTuple):
+    """One setting by both methods."""
+
+    sca: FirstReactionTime
+    exact: FirstReactionTime
+
+
+def both_methods(law: FirstReactionTime) -> Pair:
+    """Return the law together with that of the other method."""
+    if law.ball.method == "sca":
+        return Pair(law, replace(law.ball, method="exact", terms=None).distribution(law.start))
+    return Pair(replace(law.ball, method="sca").distribution(law.start), law)
+
+
+def approximation_fails(law: FirstReactionTime) -> bool:
+    """Tell whether the law is an approximation that is no probability distribution."""
+    return law._defect is not None
+
+
+def verdict(law: FirstReactionTime) -> str:
+    """Return a sentence on the approximation's error at a law's settings."""
+    sca, exact = both_methods(law)
+    if approximation_fails(sca):
+        return "Here the approximation is no probability distribution."
+    with collected_warnings():
+        if law.ball.exterior:
+            what, rough, true = (
+                "reaction probability",
+                sca.reaction_probability,
+                exact.reaction_probability,
+            )
+        else:
+            what, rough, true = "mean", sca.mean(), exact.mean()
+        t = law._unit * np.geomspace(1e-4, 1e14, 145)
+        gap = float(abs(sca.cdf(t) - exact.cdf(t)).max())
+    if gap < 1e-9:
+        return "Here the approximation is exact."
+    if not true:
+        return "Here the particle reacts at once, which the approximation misses."
+    side = "high" if rough > true else "low"
+    return (
+        f"The approximation’s {what} is {percent(abs(rough / true - 1))} too {side}"
+        f"; its cdf is off by up to {gap:.2g}."
+    )

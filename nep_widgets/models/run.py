@@ -1,0 +1,63 @@
+"""A simulation that runs beside the notebook."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from ..data.simulation import stream, trace
+from ..laws.first_reaction import FirstReactionTime
+from ..solver.arrays import Floats
+
+# Outside the ball paths are followed for this many R²/D.
+_HORIZON = 1e4
+# Seconds between two reports.
+_PERIOD = 0.3
+
+
+class Run:
+    """One drawn path, and exit times that grow on a thread of their own after `start`."""
+
+    def __init__(self, law: FirstReactionTime, size: int, seed: int) -> None:
+        self.law, self.size, self.seed = law, size, seed
+        horizon = _HORIZON * law._unit if law.ball.exterior else math.inf
+        self.path = trace(law.ball, law.start, seed, horizon)
+        self.times: Floats = np.empty(0)
+        self.error: Exception | None = None
+        self.running = False
+        self._batches = stream(law.ball, law.start, size, seed, horizon)
+        self._thread: threading.Thread | None = None
+
+    def start(self, report: Callable[[], None]) -> None:
+        """Begin or go on, calling `report` from the thread now and then, and at the end."""
+        if not self.running:
+            self.wait()
+            self.running = True
+            self._thread = threading.Thread(target=self._work, args=(report,), daemon=True)
+            self._thread.start()
+
+    def stop(self) -> None:
+        """Ask the thread to pause, which takes it some hundredths of a second."""
+        self.running = False
+
+    def wait(self) -> None:
+        """Block until the thread has ended."""
+        if self._thread:
+            self._thread.join()
+
+    def _work(self, report: Callable[[], None]) -> None:
+        due = 0.0
+        try:
+            while self.running and (batch := next(self._batches, None)) is not None:
+                if len(batch):
+                    self.times = np.concatenate([self.times, batch])
+                    if time.monotonic() > due:
+                        report()
+                        due = time.monotonic() + _PERIOD
+        except Exception as error:
+            self.error = error
+        finally:
+            self.running = False
+            report()

@@ -1,0 +1,51 @@
+"""Numbers and settings in the words that charts and read-outs use."""
+
+import math
+
+from ..laws.first_reaction import FirstReactionTime
+from ..laws.starts import Point, Shell
+
+METHOD_NAMES = {"sca": "approximation", "exact": "exact"}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def power(exponent: int) -> str:
+    """Return 10 with a raised exponent."""
+    return "10" + str(exponent).translate(_RAISED)
+
+
+def number(value: float, unit: str = "") -> str:
+    """Return three digits, with a power of ten where that is shorter."""
+    if math.isinf(value):
+        return "∞"
+    text = f"{float(f'{value:.3g}'):g}"
+    if value and math.isfinite(value) and not 1e-3 <= abs(value) < 1e5:
+        digits, exponent = f"{value:.2e}".split("e")
+        text = f"{float(digits):g}×{power(int(exponent))}".removeprefix("1×")
+    return f"{text.replace('-', '−')} {unit}".rstrip()
+
+
+def percent(share: float) -> str:
+    """Return a share as a percentage, with a decimal where it is small."""
+    if 0 < abs(share) < 5e-4:
+        return "<0.1%"
+    return f"{share:.0%}" if abs(share) >= 0.0995 or not share else f"{share:.1%}"
+
+
+def with_unit(label: str, unit: str, pattern: str = "{}") -> str:
+    """Return an axis label, with its unit if there is one."""
+    return f"{label} ({pattern.format(unit)})" if unit else label
+
+
+def describe(law: FirstReactionTime) -> str:
+    """Return what sets a law apart, in one short line."""
+    ball, start = law.ball, law.start
+    parts = [f"ε = {number(ball.epsilon)}", f"κ = {number(ball.kappa)}"]
+    if (ball.R, ball.D) != (1, 1):
+        parts += [f"R = {number(ball.R)}", f"D = {number(ball.D)}"]
+    if isinstance(start, Point):
+        parts += [f"r = {number(start.r)}", f"θ = {number(start.theta)}"]
+    else:
+        parts += [f"shell r = {number(start.r)}" if isinstance(start, Shell) else "volume"]
+    parts += ["exact"] * (ball.method == "exact") + ["outside"] * ball.exterior
+    return ", ".join(parts + [f"{ball.terms} terms"] * (ball.terms is not None))

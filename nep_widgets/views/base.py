@@ -1,0 +1,230 @@
+"""What all views share: following a model, reporting trouble, and giving results away."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from functools import partial
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import bqplot as bq
+import ipywidgets as widgets
+import traitlets as tl
+
+from ..laws.accuracy import collected_warnings, warn
+from ..models import records
+from ..models.charts.frame import Frame
+from ..models.charts.parts import Chart
+from ..models.escape import EscapeModel
+from ..models.wording import describe
+from .lifetime import Follower
+from .plot import Plot
+from .takeaway import KINDS, Takeaway
+
+_STYLE = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
+
+
+def notes_html(notes: Sequence[str]) -> str:
+    """Return warnings and errors as lines of text."""
+    return "".join(f'<div class="nep-note">{escape(note)}</div>' for note in notes)
+
+
+class Exhibit(Follower):
+    """A widget on a model that can also be saved, and shown where no kernel runs."""
+
+    def __init__(self, model: EscapeModel) -> None:
+        super().__init__()
+        if not isinstance(model, EscapeModel):
+            raise ValueError(f"model={model!r:.60} must be an EscapeModel.")
+        self._model = model
+        self._style = widgets.HTML(f"<style>{_STYLE}</style>", layout={"display": "none"})
+        self.add_class("nep")
+
+    @property
+    def model(self) -> EscapeModel:
+        """The model that is shown."""
+        return self._model
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the curves to a .csv file, or the figure to a .svg, .pdf or .png file."""
+        kind = Path(path).suffix.lower().removeprefix(".")
+        if kind not in KINDS:
+            raise ValueError(f"path={os.fspath(path)!r} must end in .{', .'.join(KINDS)}.")
+        Path(path).write_bytes(self._file(kind))
+
+    def code(self) -> str:
+        """Return the few lines of Python that make this view again."""
+        return records.as_code(self.model, type(self).__name__, self._settings())
+
+    def __repr__(self) -> str:
+        if not hasattr(self, "_model"):
+            return type(self).__name__
+        return f"{type(self).__name__}: {describe(self.model.distribution)}"
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        bundle = super()._repr_mimebundle_(**options) or {}
+        with collected_warnings():  # the live view and the picture both show them
+            try:
+                picture = self._file("png", dpi=72)
+            except ValueError as error:
+                picture = self._render([], [str(error)], "png", 40)
+        return {**bundle, "text/plain": repr(self), "image/png": picture}
+
+    def _charts(self) -> list[Chart]:
+        """Return what there is to show now."""
+        raise NotImplementedError
+
+    def _settings(self) -> dict[str, Any]:
+        values = self.trait_values(setting=True)
+        return {name: value for name, value in values.items() if value != self.trait_defaults(name)}
+
+    def _file(self, kind: str, dpi: int = 300) -> bytes:
+        with collected_warnings() as notes:
+            charts = self._charts()
+        for note in notes:
+            warn(note)
+        if kind == "csv":
+            return records.as_csv(charts, self.model.distribution, notes)
+        return self._render(charts, notes, kind, dpi)
+
+    def _render(self, charts: list[Chart], notes: list[str], kind: str, dpi: int) -> bytes:
+        from .still import render  # matplotlib takes a while to load
+
+        return render(charts, describe(self.model.distribution), notes, kind, dpi)
+
+
+class View(Exhibit):
+    """Charts that follow a model. Traits tagged `setting` are the view's own options."""
+
+    #: A view on a hidden tab computes nothing until it is shown.
+    _shown = tl.Bool(True)
+    #: The traits of the model that it depends on.
+    _watched: tuple[str, ...] = ("distribution", "time_unit")
+
+    def __init__(self, model: EscapeModel, **settings: Any) -> None:
+        super().__init__(model)
+        options = self.trait_names(setting=True)
+        for name, value in settings.items():
+            if name not in (*options, "_shown"):
+                raise TypeError(f"{type(self).__name__} has no setting {name!r}, only {options}.")
+            setattr(self, name, value)
+        # Callbacks may run on another thread than cells do.
+        self._lock = threading.RLock()
+        self._frame = Frame(model)
+        self._drawn: tuple[Any, ...] = ()
+        self._message = widgets.HTML().add_class("nep-message")
+        self._takeaway = Takeaway(
+            type(self).__name__.removesuffix("View").lower(), self._offer, self.code
+        )
+        tools, self._plots = self._build()
+        self._tools = widgets.HBox([*tools, self._takeaway.menu]).add_class("nep-tools")
+        grid = widgets.Box(self._plots).add_class("nep-plots")
+        self.children = [self._style, self._tools, self._takeaway.offer, grid, self._message]
+        self._follow(model, self._refresh, *self._watched)
+        self._follow(model, self._after_drag, "_dragging")
+        self._follow(model, self._after_interrupt, "_interrupts")
+        self._follow(self, self._refresh, "_shown", *options)
+        self._refresh()
+
+    @property
+    def figure(self) -> bq.Figure:
+        """The main bqplot figure."""
+        return self._plots[0].figure
+
+    def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
+        """Return the view's own controls, and one plot for each chart."""
+        raise NotImplementedError
+
+    def _link(self, name: str, control: widgets.Widget) -> widgets.Widget:
+        """Keep a control and a setting equal."""
+        control.value = getattr(self, name)
+        self._follow(control, lambda change: setattr(self, name, change.new), "value")
+        self._follow(self, lambda change: setattr(control, "value", change.new), name)
+        return control
+
+    def _ticks(self, name: str, labels: dict[Any, str]) -> list[widgets.Widget]:
+        """Return one tick box for each possible member of a tuple setting."""
+        boxes = {
+            key: widgets.Checkbox(key in getattr(self, name), description=label, indent=False)
+            for key, label in labels.items()
+        }
+
+        def to_setting(key: Any, change: Any) -> None:
+            if change.new != (key in (now := getattr(self, name))):
+                members = {*now} ^ {key}
+                setattr(self, name, [one for one in (*labels, *now) if one in members])
+
+        def to_boxes(change: Any) -> None:
+            for key, box in boxes.items():
+                box.value = key in getattr(self, name)
+
+        for key, box in boxes.items():
+            self._follow(box, partial(to_setting, key), "value")
+        self._follow(self, to_boxes, name)
+        return [*boxes.values()]
+
+    def _guarded(self, action: Callable[[], object]) -> Callable[[Any], None]:
+        """Return a callback that shows its error in the view: raised, it would show nowhere."""
+
+        def callback(_: Any) -> None:
+            try:
+                action()
+            except Exception as error:
+                self._message.value = notes_html([str(error)])
+
+        return callback
+
+    def _button(self, label: str, action: Callable[[], object]) -> widgets.Button:
+        button = widgets.Button(description=label)
+        button.on_click(self._guarded(action))
+        return button
+
+    def _state(self) -> tuple[Any, ...]:
+        return (
+            *(getattr(self.model, name) for name in self._watched),
+            self.trait_values(setting=True),
+        )
+
+    def _refresh(self, change: Any = None) -> None:
+        """Draw the model as it is now; if that fails, draw nothing and say why."""
+        with self._lock:
+            if self.comm is None or not self._shown or (change and self._state() == self._drawn):
+                return
+            self._takeaway.withdraw()
+            state, self._drawn, self._frame.strained = self._state(), (), False
+            try:
+                with collected_warnings() as notes:
+                    self._show(self._charts())
+            except KeyboardInterrupt:
+                self._after_interrupt()
+                raise
+            except Exception as error:
+                self._blank(str(error) if isinstance(error, ValueError) else repr(error))
+            else:
+                self._message.value = notes_html(notes)
+            self._drawn = state
+
+    def _show(self, charts: list[Chart]) -> None:
+        for plot, chart in zip(self._plots, charts, strict=True):
+            plot.show(chart)
+
+    def _blank(self, reason: str) -> None:
+        for plot in self._plots:
+            plot.blank()
+        self._message.value = notes_html([reason])
+
+    def _offer(self, kind: str) -> bytes:
+        with collected_warnings():
+            return self._file(kind)
+
+    def _after_drag(self, change: Any) -> None:
+        if not change.new and self._frame.strained:
+            self._drawn = ()
+            self._refresh()
+
+    def _after_interrupt(self, change: Any = None) -> None:
+        if self._state() != self._drawn:
+            self._drawn = ()
+            self._blank("The computation was interrupted. Change any setting to go on.")

@@ -1,0 +1,70 @@
+"""The paper's main figure, live."""
+
+from typing import Any
+
+import ipywidgets as widgets
+import traitlets as tl
+
+from ..laws.first_reaction import FirstReactionTime
+from ..laws.problem import FIELD_CHECKS
+from ..models.charts.density import PAPER_REACTIVITIES, QUANTITIES, density_chart
+from ..models.charts.parts import Chart
+from ..models.wording import number
+from .base import View
+from .plot import Plot
+from .settings import Several
+
+_MOST_PINS = 6
+
+
+def _law(value: Any) -> FirstReactionTime:
+    if not isinstance(value, FirstReactionTime):
+        raise ValueError(f"{value!r:.60} must come from ball.distribution(start).")
+    return value
+
+
+class DensityView(View):
+    """The law of one particle against time, with its deciles, time scales and regimes.
+
+    Parameters
+    ----------
+    model : the `EscapeModel` to follow.
+    quantity : "density", "survival", "cumulative" or "hazard".
+    reactivities : other values of kappa R/D to draw; by default the paper's four.
+    overlay : whether to draw the other method too.
+    pins : laws to keep on the chart for comparison.
+    """
+
+    quantity = tl.Enum([*QUANTITIES], "density").tag(setting=True)
+    reactivities = Several(FIELD_CHECKS["kappa"], PAPER_REACTIVITIES, most=6)
+    overlay = tl.Bool(False).tag(setting=True)
+    pins = Several(_law, most=_MOST_PINS)
+
+    def pin(self) -> None:
+        """Keep the present curve on the chart. Past six pins, the oldest goes."""
+        self.pins = (
+            *(pin for pin in self.pins if pin != self.model.distribution),
+            self.model.distribution,
+        )[-_MOST_PINS:]
+
+    def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
+        switch = widgets.ToggleButtons(options=[(name.capitalize(), name) for name in QUANTITIES])
+        others = self._ticks("reactivities", {value: number(value) for value in PAPER_REACTIVITIES})
+        overlay = widgets.Checkbox(description="other method", indent=False)
+        tools = [
+            self._link("quantity", switch),
+            widgets.HBox(
+                [
+                    self._button("Pin this curve", self.pin),
+                    self._button("Clear pins", lambda: setattr(self, "pins", ())),
+                ]
+            ),
+            widgets.HBox([widgets.Label("Also κR/D ="), *others]),
+            self._link("overlay", overlay),
+        ]
+        return tools, [Plot(440)]
+
+    def _charts(self) -> list[Chart]:
+        return [
+            density_chart(self._frame, self.quantity, self.reactivities, self.pins, self.overlay)
+        ]

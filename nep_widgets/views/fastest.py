@@ -1,0 +1,38 @@
+"""Many particles, live."""
+
+from typing import Any
+
+import ipywidgets as widgets
+from traitlets import TraitError
+
+from ..models.charts.fastest import MOST_SHOWN, fastest_charts
+from ..models.charts.parts import Chart
+from .base import View, notes_html
+from .plot import Plot
+from .sliders import Dial
+
+
+class FastestView(View):
+    """The first reaction among n particles, up to 1e9. The slider sets `model.particles`."""
+
+    _watched = (*View._watched, "particles")
+
+    def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
+        self._dial = Dial(self._moved, log=True)
+        self._follow(self.model, self._show_count, "particles")
+        self._show_count()
+        self.add_class("nep-stacked")
+        return [self._dial], [Plot(250), Plot(230)]
+
+    def _charts(self) -> list[Chart]:
+        return fastest_charts(self._frame)
+
+    def _moved(self, value: float, dragged: bool) -> None:
+        try:
+            self.model.particles = round(value) if dragged else value
+        except TraitError as error:
+            self._show_count()
+            self._message.value = notes_html([str(error)])
+
+    def _show_count(self, change: Any = None) -> None:
+        self._dial.show("Number of particles n", self.model.particles, 1, MOST_SHOWN)

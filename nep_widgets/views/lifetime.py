@@ -1,0 +1,61 @@
+"""Updating widgets without needless messages, and closing them without leaks."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+from traitlets import HasTraits
+
+
+def assign(widget: widgets.Widget, **state: Any) -> None:
+    """Set the traits that differ, in one message, so that no frame has new x and old y."""
+    changed = {
+        name: value for name, value in state.items() if _differs(getattr(widget, name), value)
+    }
+    if changed:
+        with widget.hold_sync(), widget.hold_trait_notifications():
+            for name, value in changed.items():
+                setattr(widget, name, value)
+
+
+def _differs(old: Any, new: Any) -> bool:
+    if isinstance(new, np.ndarray):
+        return old is None or not np.array_equal(old, new, equal_nan=new.dtype.kind == "f")
+    return bool(old != new)
+
+
+class Follower(widgets.VBox):
+    """A box that observes other objects, and on closing lets go of them and closes its parts."""
+
+    def __init__(self) -> None:
+        self._followed: list[tuple[HasTraits, Callable[[Any], None], list[str]]] = []
+        super().__init__()
+
+    def _follow(self, source: HasTraits, handler: Callable[[Any], None], *names: str) -> None:
+        source.observe(handler, [*names])
+        self._followed.append((source, handler, [*names]))
+
+    def close(self) -> None:
+        """Stop following the model, and close every widget inside."""
+        if self.comm is not None:
+            while self._followed:
+                source, handler, names = self._followed.pop()
+                source.unobserve(handler, names)
+            _close_parts(self)
+
+
+def _close_parts(widget: widgets.Widget) -> None:
+    parts = [*_widgets_in([*widget._trait_values.values(), *vars(widget).values()], 2)]
+    widgets.Widget.close(widget)
+    for part in parts:
+        if part.comm is not None:
+            part.close() if isinstance(part, Follower) else _close_parts(part)
+
+
+def _widgets_in(values: Iterable[Any], depth: int) -> Iterable[widgets.Widget]:
+    for value in values:
+        if isinstance(value, widgets.Widget):
+            yield value
+        elif depth and isinstance(value, dict | list | tuple):
+            yield from _widgets_in(value.values() if isinstance(value, dict) else value, depth - 1)

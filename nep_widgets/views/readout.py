@@ -1,0 +1,68 @@
+"""The numbers beside the Explorer's charts."""
+
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..laws.accuracy import collected_warnings
+from ..models.comparison import approximation_fails, verdict
+from ..models.escape import EscapeModel
+from ..models.moves import together
+from ..models.wording import number, percent
+from .base import notes_html
+from .lifetime import Follower
+
+
+class Readout(Follower):
+    """The time scales, how far the approximation is off, and a way out where it fails."""
+
+    def __init__(self, model: EscapeModel) -> None:
+        super().__init__()
+        self._model = model
+        self.scales, self.verdict = widgets.HTML(), widgets.HTML().add_class("nep-verdict")
+        self.rescue = widgets.Button(description="Switch to exact", button_style="primary")
+        self.rescue.on_click(lambda _: model.update(**together(model, "method", "exact")))
+        self.children = [self.scales, widgets.HBox([self.verdict, self.rescue])]
+        self.add_class("nep-readout")
+        self._follow(model, self._show, "distribution", "time_unit")
+        self._follow(model, self._after_drag, "_dragging")
+        self._follow(model, self._clear, "_interrupts")
+        self._show()
+
+    def _show(self, change: Any = None) -> None:
+        try:
+            self.scales.value = self._table()
+            self.rescue.layout.display = (
+                None if approximation_fails(self._model.distribution) else "none"
+            )
+            # The other method may be slow, so it waits for the hand to rest.
+            self.verdict.value = (
+                "…" if self._model._dragging else escape(verdict(self._model.distribution))
+            )
+        except Exception as error:
+            self.scales.value, self.verdict.value = notes_html([str(error)]), ""
+
+    def _after_drag(self, change: Any) -> None:
+        if not change.new:
+            self._show()
+
+    def _clear(self, change: Any) -> None:
+        self.scales.value = self.verdict.value = ""
+
+    def _table(self) -> str:
+        law, unit = self._model.distribution, self._model.time_unit
+        with collected_warnings():  # the charts show them
+            scales = law.time_scales()
+            cells = {
+                "most probable time": number(scales.most_probable, unit),
+                "median": "–" if approximation_fails(law) else number(law.median(), unit),
+                "crossover R²/D": number(scales.crossover, unit),
+                "mean": number(scales.mean, unit),
+            }
+            if law.ball.exterior:
+                cells["ever reacts"] = percent(law.reaction_probability)
+            else:
+                cells["decay time"] = number(scales.decay, unit)
+        row = "".join(f"<div><b>{escape(value)}</b>{name}</div>" for name, value in cells.items())
+        return f'<div class="nep-scales">{row}</div>'

@@ -1,0 +1,39 @@
+"""A trait type for a view's options."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import traitlets as tl
+
+
+class Several(tl.TraitType[tuple[Any, ...], Any]):
+    """A tuple of at most `most` members, each passed through a check that may raise ValueError."""
+
+    def __init__(
+        self, check: Callable[[Any], Any], default: Iterable[Any] = (), most: int = 8
+    ) -> None:
+        super().__init__(tuple(default))
+        self._check, self._most = check, most
+        self.tag(setting=True)
+
+    def validate(self, obj: Any, value: Any) -> tuple[Any, ...]:
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            raise tl.TraitError(f"{self.name}={value!r} must be a list.")
+        try:
+            members = tuple(dict.fromkeys(map(self._check, value)))
+        except ValueError as error:
+            raise tl.TraitError(f"{self.name}: {error}") from None
+        if len(members) > self._most:
+            raise tl.TraitError(f"{self.name} is past the limit of {self._most} members.")
+        return members
+
+
+def one_of(*allowed: str) -> Callable[[Any], str]:
+    """Return a check for membership."""
+
+    def check(value: Any) -> str:
+        if value not in allowed:
+            raise ValueError(f"{value!r} must be one of {', '.join(allowed)}.")
+        return str(value)
+
+    return check

@@ -1,0 +1,104 @@
+"""A Brownian simulation, live."""
+
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+import traitlets as tl
+
+from ..models.charts.parts import Chart
+from ..models.charts.simulation import simulation_charts
+from ..models.run import Run
+from ..solver.arrays import Floats
+from .base import View
+from .plot import Plot
+
+_MOST_PATHS = 10**6
+
+
+class SimulationView(View):
+    """A simulated path, and a histogram of exit times that grows over both methods' curves.
+
+    Any change of the model stops the simulation and empties the histogram.
+
+    Parameters
+    ----------
+    model : the `EscapeModel` to follow.
+    paths : how many paths a run takes, a million at most.
+    seed : the seed of the run and of the drawn path.
+    """
+
+    paths = tl.Int(10_000, min=1, max=_MOST_PATHS).tag(setting=True)
+    seed = tl.Int(1, min=0).tag(setting=True)
+
+    _run: Run | None = None
+
+    @property
+    def times(self) -> Floats:
+        """The exit times simulated so far at the present settings."""
+        return np.array(self._current().times)
+
+    def start(self, *, wait: bool = False) -> None:
+        """Start or resume in the background; with `wait`, return only when all paths are done."""
+        if len(self._current().times) == self.paths:
+            self.seed += 1
+        run = self._current()
+        run.start(self._refresh)
+        self._refresh()
+        if wait:
+            try:
+                run.wait()
+            finally:
+                run.stop()
+
+    def stop(self) -> None:
+        """Pause the simulation and keep its times."""
+        if self._run:
+            self._run.stop()
+
+    def code(self) -> str:
+        lines = super().code().splitlines()
+        return "\n".join([*lines[:-1], f"view = {lines[-1]}", "view.start()", "view", ""])
+
+    def close(self) -> None:
+        self.stop()
+        super().close()
+
+    def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
+        self._switch = self._button(
+            "Start", lambda: self.stop() if self._current().running else self.start()
+        )
+        self._switch.button_style = "primary"
+        count = self._link(
+            "paths",
+            widgets.BoundedIntText(min=1, max=_MOST_PATHS, step=1, layout={"width": "90px"}),
+        )
+        again = self._button("Another path", lambda: setattr(self, "seed", self.seed + 1))
+        self._follow(self.model, self._leave, "distribution")
+        self._follow(self, self._leave, "_shown", "paths", "seed")
+        self.add_class("nep-lopsided")
+        return [self._switch, count, widgets.Label("paths"), again], [
+            Plot(340),
+            Plot(210, "hidden", "hidden"),
+        ]
+
+    def _leave(self, change: Any) -> None:
+        self.stop()
+
+    def _current(self) -> Run:
+        with self._lock:
+            wanted = self.model.distribution, self.paths, self.seed
+            if not self._run or (self._run.law, self._run.size, self._run.seed) != wanted:
+                self.stop()
+                self._run = Run(*wanted)
+            return self._run
+
+    def _state(self) -> tuple[Any, ...]:
+        return (*super()._state(), self._run and self._run.running)
+
+    def _charts(self) -> list[Chart]:
+        run = self._current()
+        self._switch.description = "Stop" if run.running else "Start"
+        if run.error:
+            raise run.error
+        return simulation_charts(self._frame, run)
