@@ -1,6 +1,6 @@
 """Short tasks, run here or on any `concurrent.futures` executor."""
 
-from collections import deque
+import time
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import islice
@@ -8,8 +8,10 @@ from typing import TypeVar
 
 _State = TypeVar("_State")
 
-#: No more tasks than this are with an executor at once, which bounds the memory.
-MOST_PENDING = 256
+# An executor does not tell its size, so it gets more tasks while they spend little time queueing.
+# Any more would take turns with those under way: none would finish early, and all take memory.
+FEWEST_PENDING, MOST_PENDING = 4, 512
+_SHORT_QUEUE_SECONDS = 0.5
 
 
 def check(executor: object) -> None:
@@ -43,18 +45,31 @@ def advance_all(
                     break
         return
 
-    pending: dict[Future[_State], int] = {}
-    ready = deque(islice(fresh, MOST_PENDING))
+    pending: dict[Future[tuple[_State, float]], tuple[int, float]] = {}
+
+    def submit(tasks: Iterable[tuple[int, _State]]) -> None:
+        for position, state in tasks:
+            pending[executor.submit(_timed, advance, state)] = position, time.monotonic()
+
     try:
-        while ready or pending:
-            while ready:
-                position, state = ready.popleft()
-                pending[executor.submit(advance, state)] = position
+        submit(islice(fresh, FEWEST_PENDING))
+        while pending:
             # Without a timeout, the wait is deaf to Ctrl-C on Windows.
             for future in wait(pending, 0.2, FIRST_COMPLETED).done:
-                position, state = pending.pop(future), future.result()
+                wanted = len(pending)
+                (position, sent), (state, worked) = pending.pop(future), future.result()
+                queued = time.monotonic() - sent - worked
+                wanted += 1 if queued < _SHORT_QUEUE_SECONDS else -1
                 yield position, state
-                ready.extend(islice(fresh, 1) if finished(state) else [(position, state)])
+                if not finished(state):
+                    submit([(position, state)])
+                room = min(max(wanted, FEWEST_PENDING), MOST_PENDING) - len(pending)
+                submit(islice(fresh, max(room, 0)))
     finally:
         for future in pending:
             future.cancel()
+
+
+def _timed(advance: Callable[[_State], _State], state: _State) -> tuple[_State, float]:
+    began = time.monotonic()
+    return advance(state), time.monotonic() - began

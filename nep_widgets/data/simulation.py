@@ -220,7 +220,7 @@ def _warn_if_long(setting: Setting, size: int, batches: int) -> None:
     hours = _seconds(setting, size, batches) / 3600
     if hours > 1:
         warnings.warn(
-            f"size={size} may take about {float(f'{hours:.2g}'):,g} hours on one core. "
+            f"size={size} may take about {float(f'{hours:.2g}'):,.12g} hours on one core. "
             "Lower size, set a horizon or share the work with an executor; "
             "an interrupt keeps the finished paths.",
             stacklevel=3,

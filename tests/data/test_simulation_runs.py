@@ -57,7 +57,7 @@ def test_no_paths():
 
 def test_threads_and_pauses_change_nothing(serial, monkeypatch):
     monkeypatch.setattr(simulation, "_advance", lambda batch: batch.run(0))
-    monkeypatch.setattr(scheduling, "MOST_PENDING", 2)
+    monkeypatch.setattr(scheduling, "FEWEST_PENDING", 2)
     with ThreadPoolExecutor(3) as pool:
         np.testing.assert_array_equal(nep.simulate(BALL, START, SIZE, 1, pool), serial)
 
@@ -121,7 +121,7 @@ def test_an_interrupt_keeps_the_finished_paths(serial, monkeypatch):
     np.testing.assert_array_equal(caught.value.partial[finished], serial[finished])
 
 
-def test_an_interrupt_cancels_what_has_not_begun(monkeypatch):
+def test_an_interrupt_cancels_what_has_not_begun():
     futures = []
 
     class Busy(Executor):
@@ -131,10 +131,28 @@ def test_an_interrupt_cancels_what_has_not_begun(monkeypatch):
                 futures[0].set_result(task(*args))
             return futures[-1]
 
-    monkeypatch.setattr(scheduling, "MOST_PENDING", 4)
     with pytest.raises(KeyboardInterrupt):
         nep.simulate(BALL, START, 10 * SIZE, 1, Busy(), progress=interrupt_at(0))
     assert [future.cancelled() for future in futures] == [False, True, True, True]
+
+
+@pytest.mark.parametrize(("short_queue", "most"), [(math.inf, 20), (-math.inf, 4)])
+def test_an_executor_gets_more_work_only_while_it_keeps_up(short_queue, most, monkeypatch):
+    monkeypatch.setattr(scheduling, "_SHORT_QUEUE_SECONDS", short_queue)
+    monkeypatch.setattr(scheduling, "MOST_PENDING", 20)
+    under_way, counts = set(), []
+
+    def states():
+        for position in range(100):
+            under_way.add(position)
+            counts.append(len(under_way))
+            yield 3
+
+    with ThreadPoolExecutor(1) as pool:
+        for k, left in scheduling.advance_all(lambda n: n - 1, states(), lambda n: n == 0, pool):
+            if left == 0:
+                under_way.remove(k)
+    assert (len(counts), max(counts), under_way) == (100, most, set())
 
 
 def test_memory_beyond_the_result_does_not_grow():
