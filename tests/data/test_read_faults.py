@@ -17,6 +17,7 @@ from tests.data.test_read_forms import parts, read, workbook
         ("# note\n\ntime\n1.5\n\n-2\n", "Line 6: the time '-2' is negative"),
         ("time\r1.5\rabc\r", "Line 3: the time 'abc' is not a number"),
         ("time\nabc\n1.5\n", "Line 2: the time 'abc'"),
+        ("exit_times\nabc\n1.5\n", "Line 2: the time 'abc'"),
         ("1.2.3\n1.5\n2.5\n", "Line 1: the time '1.2.3'"),
         ("O.5\n1.5\n2.5\n", "Line 1: the time 'O.5'"),
         (">100\n1.5\n2.5\n", "Line 1: the time '>100'"),
@@ -114,6 +115,11 @@ def test_workbook_faults():
 def test_bad_arguments(options, message):
     with pytest.raises(ValueError, match=message):
         read("time,x\n1.5,0.2\n", **options)
+
+
+def test_counts_are_not_taken_for_times():
+    with pytest.raises(ValueError, match="Pass survivors='A'"):
+        nep.read_times(example_file(), column="A")
 
 
 def test_error_names_the_upload():

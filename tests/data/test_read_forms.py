@@ -124,6 +124,8 @@ def test_lists(text):
         GERMAN.replace("1234,5", "1 234,5"),
         GERMAN.replace("\n", ";;\n;;;;\n"),
         "sep=;\n" + GERMAN,
+        TABLE.replace("\n3", "\n; restarted here\n3"),
+        TABLE.replace(",", " ").replace("time", "exit time"),
         TABLE.replace(",", "  ").replace("time", "exit time"),
         TABLE.replace("censored", "Is_Censored")
         .replace(",0\n", ",FALSE\n")

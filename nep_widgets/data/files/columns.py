@@ -68,6 +68,14 @@ def time_column(table: Table, taken: list[int]) -> int:
 
 def companion(table: Table, time: int) -> tuple[str, int] | None:
     """Return the column that goes with the times, as "censored", "event" or "survivors"."""
+    for place, name in enumerate(table.names):
+        if place != time and vocabulary.names_time(name):
+            clock = _rough(table, place)
+            if clock[0] == 0 and _are_counts(clock, _rough(table, time)):
+                raise ValueError(
+                    f"The column {table.label(time)} holds counts, but column= is for the times. "
+                    f"Pass survivors={table.label(time)}. {IGNORE}"
+                )
     others = [
         place
         for place, name in enumerate(table.names)

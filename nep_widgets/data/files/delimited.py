@@ -17,6 +17,7 @@ from .vocabulary import COMMENT
 _SEPARATORS = "\t;|, "
 _QUOTED_OR_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _TRAILING_COMMENT = re.compile(r'(?<=\d)\s+#(?![A-Z/0]+[!?]|N/?[AV]\b)[^"]*$')
+_REMARK = re.compile(r";+\s*[^\W\d]")
 _NUMBERS_RUN_TOGETHER = re.compile(r"[\d.][\t;|, ]|[\t;|,]\.?\d")
 
 
@@ -30,6 +31,8 @@ def text_table(lines: list[str], decimal: str | None, named: list[str | int]) ->
     separator = max(scores, key=scores.__getitem__)
     if separator != "," and _commas_separate(lines, comments, separator, decimal, named):
         separator = ","
+    if separator != ";":
+        lines = ["" if line[:1] == ";" and _REMARK.match(line) else line for line in lines]
     cells = (len(line.split()) if separator == " " else line.count(separator) for line in lines)
     refuse_past(MOST_CELLS, sum(cells), "cells")
     layout = _layout(lines, comments, separator)
@@ -133,6 +136,7 @@ def _spaced_names(line: str, width: int) -> list[str]:
         re.split(r"\s{2,}|\t", line.strip()),
         re.split(r"\s+(?![\s(\[])", line.strip()),
         _split(line, " "),
+        re.split(r"\s+(?![\s(\[]|time\b)", line.strip(), flags=re.IGNORECASE),
         re.split(r"\s*[,;]\s*", line.strip()),
     ):
         if len(names) == width:

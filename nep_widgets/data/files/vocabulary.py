@@ -55,7 +55,7 @@ def names_time(name: str) -> bool:
 def is_time_heading(name: str) -> bool:
     """Tell a heading such as 'exit time (s)' from a title that only speaks of times."""
     rest = [word for word in words(name) if word not in _UNITS | _KINDS]
-    return len(rest) == 1 and rest[0] in _TIME - {"times"}
+    return len(rest) == 1 and rest[0] in _TIME and (rest != ["times"] or " " not in name)
 
 
 def names_index(name: str) -> bool:

@@ -25,8 +25,13 @@ class Bound(NamedTuple):
     #: Whether the interval goes on to the limit of the search.
     open: bool
     converged: bool
-    #: The highest point that was passed on the way.
-    best: Peak
+
+
+class HigherPoint(Exception):
+    """A profile has passed above the peak that it started from."""
+
+    def __init__(self, x: Floats) -> None:
+        self.x = x
 
 
 class _Trial(NamedTuple):
@@ -35,24 +40,27 @@ class _Trial(NamedTuple):
     x: Floats
 
 
-def bound(surface: Surface, peak: Peak, top: float, place: int, side: int) -> Bound:
-    """Walk from a peak along one coordinate until the profile lies `DROP` below `top`."""
+def bound(surface: Surface, peak: Peak, top: float, place: int, side: int, ceiling: float) -> Bound:
+    """Walk from a peak along one coordinate until the profile lies `DROP` below `top`.
+
+    Raises `HigherPoint` if it rises above `ceiling` instead.
+    """
     others = [other for other in range(len(peak.x)) if other != place]
     limit = (surface.high if side > 0 else surface.low)[place]
     room = abs(limit - peak.x[place])
     if room < 1e-9:
-        return Bound(limit, True, True, peak)
+        return Bound(limit, True, True)
     # The added unit keeps the first step short along a flat ridge.
     covariance = np.linalg.pinv(peak.information + np.eye(len(peak.x)), rcond=1e-14)[place]
     heading = side * covariance / covariance[place]
     inside = last = _Trial(0.0, _deviate(top, peak.height), peak.x)
     outside: _Trial | None = None
     distance = min(DEVIATE * math.sqrt(covariance[place]), 0.5)
-    best, converged = peak, True
+    converged = True
     finest = 0.01 / math.sqrt(surface.likelihood.sample.size)
 
     def is_well_inside(x: Floats, height: float) -> bool:
-        return top - DROP / 20 < height <= top
+        return top - DROP / 20 < height <= ceiling
 
     for _ in range(_MOST_TRIALS):
         distance = min(distance, room)
@@ -63,16 +71,17 @@ def bound(surface: Surface, peak: Peak, top: float, place: int, side: int) -> Bo
             pair = surface.clip(guess), surface.clip(staying)
             guess = max(pair, key=lambda x: surface.weights @ surface.terms(x))
         found = climb(surface, guess, others, _TOLERANCE, is_well_inside)
-        best = max(best, found, key=lambda peak: peak.height)
+        if found.height > ceiling:
+            raise HigherPoint(found.x)
         trial = _Trial(distance, _deviate(top, found.height), found.x)
         miss = DEVIATE - trial.deviate
         rise = (trial.deviate - last.deviate) / (trial.distance - last.distance or 1e-300)
         # Where another parameter has run into a limit of the search, no bound is known.
         if (miss > 0 and distance == room) or (miss > -0.01 and surface.gave_up(found.x, others)):
-            return Bound(limit, True, True, best)
+            return Bound(limit, True, True)
         if abs(miss) < 0.01 and rise > 0 and abs(miss) < 0.01 * rise * distance:
             coordinate = peak.x[place] + side * min(distance + miss / rise, room)
-            return Bound(coordinate, False, found.converged, best)
+            return Bound(coordinate, False, found.converged)
         if miss > 0:
             heading = (trial.x - inside.x) / (trial.distance - inside.distance)
             inside = trial
@@ -85,14 +94,14 @@ def bound(surface: Surface, peak: Peak, top: float, place: int, side: int) -> Bo
             distance = min(secant, 2 * distance + 0.1 * min(distance * 20, 1), distance + 4)
         elif outside.distance - inside.distance < min(1e-3 * outside.distance, finest):
             if (trial is outside and trial.distance == last.distance) or not others:
-                return Bound(outside.x[place], False, converged, best)
+                return Bound(outside.x[place], False, converged)
             distance = outside.distance  # climb there once more, from close by
         else:
             margin = (outside.distance - inside.distance) / 50
             safe = inside.distance + margin < secant < outside.distance - margin
             distance = secant if safe else (inside.distance + outside.distance) / 2
         last = trial
-    return Bound((outside or inside).x[place], False, False, best)
+    return Bound((outside or inside).x[place], False, False)
 
 
 def _deviate(top: float, height: float) -> float:

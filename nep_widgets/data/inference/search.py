@@ -10,11 +10,13 @@ from ...solver.arrays import Floats
 from .ascent import Peak, climb
 from .goodness import goodness
 from .likelihood import Likelihood, Setting
-from .profile import DEVIATE, DROP, Bound, bound
+from .profile import DEVIATE, DROP, Bound, HigherPoint, bound
 from .surface import Surface
 
 _TOLERANCE = 1e-5
-_MOST_RESTARTS = 4
+_MOST_RESTARTS = 8
+# A gain in the log-likelihood that is not worth a new search.
+_NEGLIGIBLE = 0.02
 _POOR_FIT = 0.01
 # A parameter is left open if its interval spans a factor _WIDE, and is _INFLATED times as long
 # as with the others held. One that makes up for it needs to span only a factor _DRAGGED.
@@ -42,7 +44,7 @@ def estimate(
     for other in _other_starts(surface, peaks, typical):
         x = surface.coordinates(other)
         found = climb(surface, x, every, _TOLERANCE, lambda x, _: _is_known(x, peaks))
-        if not _is_known(found.x, peaks) or found.height > peaks[0].height + 0.01:
+        if not _is_known(found.x, peaks) or found.height > peaks[0].height + _NEGLIGIBLE:
             peaks.append(found)
             peaks.sort(key=lambda peak: -peak.height)
     for restart in range(_MOST_RESTARTS + 1):
@@ -54,12 +56,13 @@ def estimate(
             peaks.sort(key=lambda peak: -peak.height)
         top = peaks[0]
         rivals = [peak for peak in peaks if peak.height > top.height - DROP]
-        bounds = [_bounds(surface, rivals, place) for place in every]
-        best = max([top, *(end.best for pair in bounds for end in pair)], key=lambda p: p.height)
-        settled = best.height < top.height + 0.02
-        if settled or restart == _MOST_RESTARTS:
+        settled = restart < _MOST_RESTARTS
+        try:
+            ceiling = top.height + _NEGLIGIBLE if settled else math.inf
+            bounds = [_bounds(surface, rivals, place, ceiling) for place in every]
             break
-        peaks.insert(0, climb(surface, best.x, every, _TOLERANCE))
+        except HigherPoint as higher:
+            peaks.insert(0, climb(surface, higher.x, every, _TOLERANCE))
     intervals = {name: _interval(surface, i, bounds[i]) for i, name in enumerate(free)}
     converged = settled and top.converged and all(end.converged for pair in bounds for end in pair)
     return Estimate(
@@ -132,11 +135,16 @@ def _is_known(x: Floats, peaks: list[Peak]) -> bool:
     return any(d @ information @ d < 4 and abs(d).max() < 0.3 for d, information in offsets)
 
 
-def _bounds(surface: Surface, rivals: list[Peak], place: int) -> tuple[Bound, Bound]:
+def _bounds(
+    surface: Surface, rivals: list[Peak], place: int, ceiling: float
+) -> tuple[Bound, Bound]:
     """Return bounds that take in every peak that is nearly as high as the first."""
     ordered = sorted(rivals, key=lambda peak: peak.x[place])
-    top = rivals[0].height
-    return bound(surface, ordered[0], top, place, -1), bound(surface, ordered[-1], top, place, 1)
+    low, high = (
+        bound(surface, peak, rivals[0].height, place, side, ceiling)
+        for peak, side in ((ordered[0], -1), (ordered[-1], 1))
+    )
+    return low, high
 
 
 def _interval(surface: Surface, place: int, bounds: tuple[Bound, Bound]) -> tuple[float, float]:

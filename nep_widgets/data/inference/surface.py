@@ -79,7 +79,7 @@ def _axis(name: str, likelihood: Likelihood, around: Setting, typical: float) ->
     radius = likelihood.ball.R
     if name == "D":
         natural = radius**2 / typical
-        return Axis(math.log, math.exp, (1e-12 * natural, 1e9 * natural), (0.0, math.inf))
+        return Axis(math.log, math.exp, (1e-12 * natural, 1e8 * natural), (0.0, math.inf))
     if name == "kappa":
         # At this reactivity the barrier and the search take about as long. So the coordinate is
         # about the log of the mean time, and a perfect target is the ordinary point 0.
