@@ -1,5 +1,6 @@
 """The solution at p = 0, for pictures: its value at many starts at once, and its flux."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -44,16 +45,19 @@ def static_field(cap: Cap, r: Floats, theta: Floats) -> Floats:
 
 def flux_profile(cap: Cap, edges: Floats) -> Floats:
     """Return the mean flux density between polar angles, over its mean on the whole cap."""
-    cap, shape, _ = _steady_flux(cap)
+    # The flux at a point converges more slowly than anything it causes.
+    cap, shape, _ = _steady_flux(cap, least=40)
     if not isinstance(cap.flux, BesselFlux):
         return np.ones(len(edges) - 1)
     areas = np.diff(np.sin(edges / 2) ** 2) / np.sin(cap.epsilon / 2) ** 2
     return -np.diff(cap.flux.outer_flux(shape, edges)) / areas
 
 
-def _steady_flux(cap: Cap) -> tuple[Cap, Floats, float]:
+def _steady_flux(cap: Cap, least: int = 0) -> tuple[Cap, Floats, float]:
     """Return the cap at the resolution that it needs, its unit flux and the resistance."""
     cap, grid = solve_slow(cap, Origin(2.0 if cap.exterior else 0.0)).cap, order_grid()
+    if cap.mixed and cap.size < least:
+        cap = replace(cap, size=least)
     # At p = 0, mu_n is n inside and n + 1 outside.
     compliance = np.r_[0, 1 / (grid.nu[1:] + (0.5 if cap.exterior else -0.5))]
     shape, resistance = unit_flux(impedance(cap, grid, compliance[:, None] + 0j))

@@ -110,7 +110,7 @@ class Controls(Follower):
         if not perfect:
             self._reactivity = model.kappa / speed
         kappa = self._reactivity * speed if perfect else model.kappa
-        radii = (model.R, 3 * model.R) if model.exterior else (0, model.R)
+        nearest, farthest = (model.R, 3 * model.R) if model.exterior else (0, model.R)
         state = {name: getattr(model, name) for name in TRAITS}
         self._quiet = True
         try:
@@ -118,7 +118,7 @@ class Controls(Follower):
             label = with_unit("Reactivity κ", f"{length}/{time}" * named)
             dials["kappa"].show(label, kappa, 1e-3 * speed, 1e3 * speed, not perfect)
             label = with_unit("From the centre r", length)
-            dials["r"].show(label, model.r, *radii, model.start != "volume")
+            dials["r"].show(label, model.r, nearest, farthest, model.start != "volume")
             dials["theta"].show(
                 "Angle from the cap θ", model.theta, 0, math.pi, model.start == "point"
             )

@@ -39,7 +39,7 @@ class Plot(widgets.VBox):
         style = {"tick_style": {"font-size": 13}, "grid_lines": "solid", "visible": False}
         self._axes = [
             bq.Axis(scale=self.scales["x"], label_offset="36px", **style),
-            bq.Axis(scale=self.scales["y"], label_offset="48px", orientation="vertical", **style),
+            bq.Axis(scale=self.scales["y"], label_offset="48px", side="left", **style),
         ]
         self.figure = bq.Figure(
             axes=[] if self._square else self._axes,

@@ -8,13 +8,16 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 import nbformat
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
+#: JavaScript for the outlines of the curves on the Explorer's tabs.
+SHAPES = """() => [...document.querySelectorAll('.nep-tabs path.line')]
+    .map(path => path.getAttribute('d')).join()"""
 _FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 _SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},
@@ -66,6 +69,12 @@ def chromium():
         browser.close()
 
 
+def new_page(browser, width=1280, height=1000):
+    page = browser.new_page(viewport={"width": width, "height": height})
+    page.set_default_timeout(90_000)
+    return page
+
+
 class Lab:
     def __init__(self, browser, folder, address, token):
         self.browser, self.folder, self.address, self.token = browser, folder, address, token
@@ -79,8 +88,7 @@ class Lab:
         return self.open(name, width, height)
 
     def open(self, name, width=1280, height=1000):
-        page = self.browser.new_page(viewport={"width": width, "height": height})
-        page.set_default_timeout(90_000)
+        page = new_page(self.browser, width, height)
         page.goto(
             f"{self.address}/lab/workspaces/{secrets.token_hex(4)}/tree/{name}?token={self.token}"
         )
@@ -100,12 +108,15 @@ def command(page, name, arguments=None):
 
 
 @contextmanager
-def lab(folder):
+def lab(folder, browser=None):
     port, token = free_port(), secrets.token_hex(16)
     options = [f"--port={port}", f"--IdentityProvider.token={token}", "--ip=127.0.0.1"]
     options += ["--no-browser", "--allow-root", "--expose-app-in-browser"]
     options += ["--LabApp.extension_manager=readonly", "--ServerApp.port_retries=0"]
-    with serve([sys.executable, "-m", "jupyterlab", *options], folder, port), chromium() as browser:
+    with (
+        serve([sys.executable, "-m", "jupyterlab", *options], folder, port),
+        nullcontext(browser) if browser else chromium() as browser,
+    ):
         yield Lab(browser, folder, f"http://127.0.0.1:{port}", token)
 
 

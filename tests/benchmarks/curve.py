@@ -1,0 +1,72 @@
+"""The cost of a 400-point density, as a ratio to the paper's recipe in the same process."""
+
+import itertools
+import statistics
+import subprocess
+import sys
+import time
+
+import mpmath
+import numpy as np
+
+import nep_widgets as nep
+from tests.reference import baseline
+
+TIMES = np.geomspace(1e-4, 1e3, 400)
+SETTING = {"epsilon": 0.1, "kappa": 10.0, "r": 0.9, "theta": 0.0}
+_FRESH = itertools.count(1)
+_FIRST = """
+import time, numpy as np, nep_widgets as nep
+start = time.perf_counter()
+nep.NarrowEscape(0.1, 10).distribution(nep.Point(0.9)).pdf(np.geomspace(1e-4, 1e3, 400))
+print(time.perf_counter() - start)
+"""
+
+
+def seconds(work, repeats):
+    def once():
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    return statistics.median(once() for _ in range(repeats))
+
+
+def move(name, method, times=TIMES, repeats=60, **others):
+    """Return the time of a move of one parameter, always to a value not seen before."""
+
+    def work():
+        values = SETTING | others
+        values[name] += (values[name] or 1) * 1e-6 * next(_FRESH)
+        ball = nep.NarrowEscape(values["epsilon"], values["kappa"], method=method)
+        ball.distribution(nep.Point(values["r"], values["theta"])).pdf(times)
+
+    return seconds(work, repeats)
+
+
+def main():
+    base = seconds(lambda: baseline.density(TIMES, 0.1, 10, 0.9, 0), 5)
+    print(f"baseline: {1e3 * base:.0f} ms\n{'':34}{'ms':>8}{'ratio':>8}{'target':>8}")
+
+    def row(label, spent, target):
+        missed = "  missed" if base / spent < target else ""
+        print(f"{label:34}{1e3 * spent:8.2f}{base / spent:8.0f}{target:8}{missed}")
+
+    first = [float(subprocess.check_output([sys.executable, "-c", _FIRST])) for _ in range(5)]
+    row("first curve in a new process", statistics.median(first), 10)
+    for method, target in (("sca", 500), ("exact", 100)):
+        for name in ("epsilon", "kappa", "theta", "r"):
+            row(f"{name} moves, {method}", move(name, method), 100 if name == "r" else target)
+
+    law = nep.NarrowEscape(0.1, 10).distribution(nep.Point(0.9))
+    point = seconds(
+        lambda: mpmath.invertlaplace(lambda p: complex(law.laplace(complex(p))), 0.1), 5
+    )
+    ours = move("epsilon", "sca") / len(TIMES)
+    print(f"mpmath.invertlaplace: {1e3 * point:.0f} ms a point, {point / ours:.0f} times ours")
+    for method in ("sca", "exact"):
+        usual = move("epsilon", method)
+        small = move("epsilon", method, epsilon=1e-3) / usual
+        many = move("epsilon", method, np.geomspace(1e-4, 1e3, 400_000), 7) / usual
+        print(f"{method}: epsilon 100 times smaller costs {small:.1f} times as much;", end=" ")
+        print(f"1000 times as many points, {many:.0f} times")

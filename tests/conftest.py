@@ -1,0 +1,17 @@
+"""Fixtures shared by the tests."""
+
+import os
+
+import pytest
+
+# Tests run side by side, and threads of BLAS would only fight them for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture
+def opened():
+    """Return a function that passes a widget through and closes it after the test."""
+    widgets = []
+    yield lambda widget: widgets.append(widget) or widget
+    for widget in widgets:
+        widget.close()

@@ -1,0 +1,98 @@
+"""The model: validation, laziness and one recomputation a change."""
+
+import math
+
+import pytest
+from traitlets import TraitError
+
+import nep_widgets as nep
+from nep_widgets.models.presets import PRESETS
+from nep_widgets.solver.curve import Curve
+
+
+def announcements(model):
+    seen = []
+    model.observe(
+        lambda change: seen.append((change.name, model.ball == model.distribution.ball)),
+        ["ball", "distribution"],
+    )
+    return seen
+
+
+def test_defaults_are_those_of_the_ball():
+    model = nep.EscapeModel()
+    assert model.distribution == nep.NarrowEscape().distribution(nep.Point(0.9))
+    assert nep.EscapeModel(R=5e-6).r == pytest.approx(4.5e-6)
+    assert nep.EscapeModel(exterior=True).r == 1.5
+    assert nep.EscapeModel(start="shell", r=0.5).distribution.start == nep.Shell(0.5)
+    assert nep.EscapeModel(start="volume", r=7).distribution.start == nep.Volume()
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("epsilon", 10, "radians"),
+        ("epsilon", None, "epsilon=None"),
+        ("kappa", 0, "kappa=0"),
+        ("D", math.nan, "D=nan"),
+        ("r", 2, "r=2.0 > R=1.0"),
+        ("R", 0.5, "r=0.9 > R=0.5"),
+        ("theta", -1, "theta=-1"),
+        ("method", "magic", "method='magic'"),
+        ("start", "edge", "edge"),
+        ("terms", 1.5, "terms=1.5"),
+        ("exterior", True, "outside"),
+        ("particles", 0, "particles=0"),
+        ("ball", nep.NarrowEscape(1), "read-only"),
+    ],
+)
+def test_a_refused_value_changes_nothing(name, value, message):
+    model = nep.EscapeModel()
+    before, seen = repr(model), announcements(model)
+    with pytest.raises(TraitError, match=message):
+        setattr(model, name, value)
+    with pytest.raises(TraitError):
+        model.update(**{"kappa": 3, name: value})
+    with pytest.raises(TraitError):
+        nep.EscapeModel(**{"r": 0.9, name: value})
+    assert (repr(model), seen) == (before, [])
+
+
+def test_changes_made_together_are_announced_once():
+    model = nep.EscapeModel()
+    seen = announcements(model)
+    with model.hold_trait_notifications():
+        model.R = 0.5
+        model.r = 0.25
+    assert seen == [("ball", True), ("distribution", True)]
+    model.update(theta=1, r=0.1)
+    model.particles = 1e6
+    assert seen[2:] == [("distribution", True)]
+    assert (model.distribution.start, model.particles) == (nep.Point(0.1, 1), 10**6)
+
+
+def test_results_are_computed_once_and_only_when_asked(monkeypatch):
+    made, build = [], Curve.__init__
+    monkeypatch.setattr(Curve, "__init__", lambda *args: made.append(1) or build(*args))
+    model = nep.EscapeModel()
+    model.epsilon, model.kappa = 0.2, 4
+    assert made == []
+    model.distribution.mean()
+    model.distribution.pdf(1)
+    assert made == [1]
+
+
+def test_models_share_nothing():
+    first, second = nep.EscapeModel(), nep.EscapeModel()
+    seen = announcements(second)
+    first.update(epsilon=1, start="volume")
+    assert (second.epsilon, second.start, seen) == (0.1, "point", [])
+
+
+def test_each_preset_can_follow_each_other():
+    model = nep.EscapeModel(method="exact")
+    for first in PRESETS.values():
+        for second in PRESETS.values():
+            model.update(**first)
+            model.update(**second)
+            assert model.ball.epsilon == second["epsilon"]

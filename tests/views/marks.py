@@ -1,0 +1,42 @@
+"""Reading what a view has drawn."""
+
+import html
+import re
+
+import bqplot as bq
+import numpy as np
+
+
+def curves(view, panel=0):
+    marks = view._plots[panel].figure.marks
+    return {
+        m.labels[0]: m for m in marks if isinstance(m, bq.Lines) and m.visible and any(m.labels)
+    }
+
+
+def own_curve(view):
+    (mark,) = (mark for label, mark in curves(view).items() if "yours" in label)
+    return mark
+
+
+def assert_shows(mark, function):
+    drawn = np.isfinite(mark.y)
+    assert drawn.sum() > 20
+    np.testing.assert_allclose(mark.y[drawn], function(mark.x[drawn]), rtol=1e-7, atol=1e-13)
+
+
+def labels(view):
+    return [
+        str(text)
+        for m in view.figure.marks
+        if isinstance(m, bq.Label) and m.visible
+        for text in m.text
+    ]
+
+
+def words(widget):
+    return html.unescape(re.sub("<[^>]*>", " ", widget.value)).strip()
+
+
+def limits(view):
+    return [(axis.scale.min, axis.scale.max) for axis in view.figure.axes]
