@@ -73,6 +73,9 @@ def fit(
             warn(caution)
     for caution in cautions:
         warn(caution)
+    tied = sample.exact_counts[(sample.exact > 0) & (sample.exact_counts > 1)].sum()
+    if tied > sample.size / 4 and not test.pvalue > 0.05:
+        cautions.append("Many times are equal. If they are rounded, pass them as intervals.")
     return Fit(
         ball=law.ball,
         start=law.start,

@@ -66,15 +66,17 @@ def guess(ball, start, free):
 
 def speed():
     arguments = np.geomspace(1e-4, 1e3, 400), 0.1, math.inf, 0.9, 0.0
-    baseline = np.median([seconds(density, *arguments) for _ in range(3)])
-    print(f"Fits of 10,000 times, in runs of the baseline ({baseline:.2f} s); median of 5 samples")
+    print("Fits of 10,000 times, in runs of the baseline; median of 5 samples")
     for ball, start, free in SPEED:
-        ratios = {}
-        for method in ("sca", "exact"):
-            solved = replace(ball, method=method)
-            samples = solved.distribution(start).rvs((5, 10_000), random_state=0)
-            costs = [seconds(nep.fit, t, *guess(solved, start, free), free) for t in samples]
-            ratios[method] = round(float(np.median(costs) / baseline), 2)
+        costs = {"sca": [], "exact": []}
+        for seed in range(5):
+            # Timed beside each fit, so that a change of load affects both.
+            baseline = seconds(density, *arguments)
+            for method, cost in costs.items():
+                solved = replace(ball, method=method)
+                times = solved.distribution(start).rvs(10_000, random_state=seed)
+                cost.append(seconds(nep.fit, times, *guess(solved, start, free), free) / baseline)
+        ratios = {method: round(float(np.median(cost)), 2) for method, cost in costs.items()}
         print(f"  epsilon={ball.epsilon} kappa={ball.kappa} {start} {free}: {ratios}")
 
 

@@ -117,7 +117,8 @@ def _other_starts(surface: Surface, peaks: list[Peak], typical: float) -> Iterat
     # Starts in different places can lie equally far from the cap, and at the centre the angle
     # has no effect. So one climb is never enough where the start is free.
     if "r" in free or "theta" in free:
-        yield from varied(surface.setting(peaks[0].x), ("r", "theta"))
+        starts = varied(surface.setting(peaks[0].x), ("r", "theta"))
+        yield from [*starts][-3:]  # near the centre one angle will do
     # A law that does not fit may be a false peak, so look again from typical settings.
     for setting in varied(guess, ("r", "theta", "epsilon")) if free else ():
         if peaks[0].converged and not goodness(surface, peaks[0].x).pvalue < _POOR_FIT:
