@@ -10,40 +10,40 @@ def first_kind(half: bool, size: int, x: Floats) -> Floats:
     """Return J_{2k+a}(x) for k < size (rows) at rising x, with a = 1/2 if `half`, else 1."""
     first = 0.5 if half else 1.0
     split = int(np.searchsorted(x, 2 * size + 1))
-    before, at = (part.real for part in _first_two(half, x))
+    if half:
+        before, at = np.sqrt(2 / (np.pi * x)) * (np.cos(x), np.sin(x))
+    else:
+        before, at = j0(x), j1(x)
     below = _downward(first, size, x[:split], before[:split], at[:split])
     return np.hstack([below, _upward(first, size, x[split:], before[split:], at[split:])])
 
 
 def hankel(half: bool, size: int, x: Floats) -> Complexes:
     """Return J + iY for the same orders, at x above the highest of them."""
-    return _upward(0.5 if half else 1.0, size, x, *_first_two(half, x))
-
-
-def _first_two(half: bool, x: Floats) -> tuple[Complexes, Complexes]:
-    """Return J + iY for the orders a - 1 and a."""
     if not half:
-        return j0(x) + 1j * y0(x), j1(x) + 1j * y1(x)
+        return _upward(1.0, size, x, j0(x) + 1j * y0(x), j1(x) + 1j * y1(x))
     wave = np.sqrt(2 / (np.pi * x)) * np.exp(1j * x)
-    return wave, -1j * wave
+    return _upward(0.5, size, x, wave, -1j * wave)
 
 
 def _upward(first: float, size: int, x: Floats, before: Floats, at: Floats) -> Floats:
     values = np.empty((size, len(x)), at.dtype)
-    values[0], twice = at, 2 / x
+    values[0] = at
+    factors = np.outer(first + np.arange(2 * size - 2), 2 / x).astype(at.dtype)
     for k in range(1, size if len(x) else 0):
-        before = (first + 2 * k - 2) * twice * at - before
-        at = values[k] = (first + 2 * k - 1) * twice * before - at
+        before = factors[2 * k - 2] * at - before
+        at = values[k] = factors[2 * k - 1] * before - at
     return values
 
 
 def _downward(first: float, size: int, x: Floats, before: Floats, at: Floats) -> Floats:
     """Build up from ratios, which are stable downward and cannot overflow."""
     top = 2 * size + 12 + int(8 * size ** (1 / 3))
-    ratios = np.empty((top, len(x)))
-    ratio, twice = np.zeros_like(x), 2 / x
-    for step in range(top - 1, -1, -1):
-        ratio = ratios[step] = 1 / ((first + step) * twice - ratio + 1e-300)
+    ratios, ratio = np.outer(first + np.arange(top), 2 / x), np.zeros_like(x)
+    for row in ratios[::-1] if len(x) else ():
+        row -= ratio
+        row += 1e-300  # at a zero of the function
+        ratio = np.reciprocal(row, out=row)
     # Start from whichever of the first two orders is farther from a zero.
     ratios[0] = np.where(abs(at) > abs(before), at, before * ratios[0])
     return np.cumprod(ratios[: 2 * size - 1], axis=0)[::2]

@@ -30,7 +30,9 @@ _DP = _SCALE * _STEP / np.pi * np.cos(1j * _U - _ANGLE) * np.where(_U == 0, 0.5,
 #: The times at which a decade is sampled, over its first time.
 SAMPLES = 10 ** ((np.arange(PIECES)[:, None] + (chebpts1(ORDER) + 1) / 2).ravel() / PIECES)
 _GROWTH = np.exp(np.outer(_P, SAMPLES)) * _DP[:, None]
-_TO_CDF, _TO_RATE = _GROWTH / _P[:, None], _GROWTH * SAMPLES
+_TO_CDF = _GROWTH / _P[:, None]
+# One real matrix takes (real, imaginary) pairs to the samples of both functions.
+_TO_SAMPLES = np.hstack([_TO_CDF, _GROWTH * SAMPLES]).conj().T.copy().view(float).T
 _TO_SERIES = np.linalg.inv(chebvander(chebpts1(ORDER), ORDER - 1))
 _AMPLIFICATION = abs(_TO_CDF).max(axis=1)
 
@@ -38,6 +40,11 @@ _AMPLIFICATION = abs(_TO_CDF).max(axis=1)
 def band_of(decade: int) -> int:
     """Return the band that holds the times from 10**decade to 10**(decade + 1)."""
     return (decade - FIRST_DECADE) // DECADES
+
+
+def decades_of(band: int) -> range:
+    """Return the decades of a band."""
+    return range(FIRST_DECADE + DECADES * band, FIRST_DECADE + DECADES * (band + 1))
 
 
 def columns(decades: list[int]) -> Columns:
@@ -51,14 +58,13 @@ def columns(decades: list[int]) -> Columns:
 @lru_cache(maxsize=8)
 def band_table(band: int, exterior: bool) -> RadialTable:
     """Return the kept radial functions at a band's nodes, decade after decade."""
-    starts = 10.0 ** (FIRST_DECADE + DECADES * band + np.arange(DECADES))
+    starts = 10.0 ** np.array(decades_of(band))
     return RadialTable((_P / starts[:, None]).ravel(), exterior, order_grid())
 
 
-def invert(transform: Complexes) -> tuple[Floats, Floats]:
-    """Return the cdf and t times the density at the sample times, one row a decade."""
-    rows = transform.reshape(-1, NODES)
-    return (rows @ _TO_CDF).real, (rows @ _TO_RATE).real
+def invert(transform: Complexes) -> Floats:
+    """Return samples of the cdf and of t times the density, by decade, function and time."""
+    return (transform.view(float).reshape(-1, 2 * NODES) @ _TO_SAMPLES).reshape(-1, 2, len(SAMPLES))
 
 
 def rounding(magnitude: Floats) -> Floats:

@@ -124,8 +124,14 @@ class Curve:
     def solved(self, start: int, stop: int) -> list[decades.Decade]:
         """Return the decades from 10**start to 10**stop."""
         missing = [decade for decade in range(start, stop) if decade not in self._decades]
-        for _, group in groupby(missing, contour.band_of):
-            self._decades.update(decades.solve(self.cap, self.origin, [*group]))
+        for band, group in groupby(missing, contour.band_of):
+            # With one flux function a whole band costs little more than a decade.
+            due = (
+                group
+                if self.cap.mixed
+                else (d for d in contour.decades_of(band) if d >= self.first)
+            )
+            self._decades.update(decades.solve(self.cap, self.origin, [*due]))
         return [self._decades[decade] for decade in range(start, stop)]
 
     def _early(self, t: Floats, what: str) -> Floats:

@@ -43,9 +43,8 @@ def solve(cap: Cap, origin: Origin, decades: list[int]) -> dict[int, Decade]:
         if decade not in blind
     }
     for size in SIZES:
-        rung = replace(cap, size=size)
-        if due := [decade for decade, rungs in ladders.items() if rung in rungs]:
-            solved |= _invert(rung, origin, due)
+        if due := [decade for decade, sizes in ladders.items() if size in sizes]:
+            solved |= _invert(replace(cap, size=size), origin, due)
             for decade in due:
                 if solved[decade].misfit.max() <= MARGIN:
                     del ladders[decade]
@@ -55,7 +54,7 @@ def solve(cap: Cap, origin: Origin, decades: list[int]) -> dict[int, Decade]:
 def _invert(cap: Cap, origin: Origin, decades: list[int]) -> dict[int, Decade]:
     table = contour.band_table(contour.band_of(decades[0]), cap.exterior)
     responses = respond(cap, origin, table, contour.columns(decades), keep=True)
-    results = [np.stack(contour.invert(response.transform), axis=1) for response in responses]
+    results = [contour.invert(response.transform) for response in responses]
     cdf, rate = results[0][:, 0], results[0][:, 1]
     floor = np.minimum(_SAFETY * contour.rounding(responses[0].magnitude), _CEILING)
     moved, off = np.zeros_like(results[0]), np.zeros_like(cdf)

@@ -7,7 +7,7 @@ root that a perfect cap has at its rim. With a = 1 it is bounded, as on a partly
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -16,14 +16,14 @@ from scipy.special import eval_legendre, jv
 
 from . import bessel
 from .arrays import Complexes, Floats, frozen, weigh
-from .orders import OrderGrid, fade, fade_length, gauss, order_grid
+from .orders import OrderGrid, Rule, fade, fade_length, gauss, order_grid
 
 # Below this angle the terms turn so slowly that an integral can stand for the high orders.
 _SLOW = 0.06
 # A reflecting patch that would need more terms than this changes the sum by under 1e-9.
 _LONGEST_SUM = 2**15
 # Larger bases take tens of megabytes each, so only the last one is kept.
-_SMALL = 40
+_SMALL = 48
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,9 @@ class BesselFlux:
     def combine(self, functions: Floats, x: Floats) -> Floats:
         """Turn Bessel functions into moments of a basis in which only the first carries flux."""
         scales, shares = _normalisation(self)
-        moments = functions.T * scales / (np.sqrt(x) if self.perfect else x)[:, None]
-        moments[:, 1:] -= moments[:, :1] * shares
-        return moments
+        moments = functions * (scales[:, None] / (np.sqrt(x) if self.perfect else x))
+        moments[1:] -= shares[:, None] * moments[0]
+        return moments.T
 
     def outer_flux(self, coefficients: Floats, theta: Floats) -> Floats:
         """Return the flux between each theta and the rim, by inverting Abel's integral for h."""
@@ -71,7 +71,7 @@ class BesselFlux:
 
     def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:
         products = (_kept_products if self.size <= _SMALL else _last_products)(self, grid)
-        return weigh(products.T, radial).T[:, _unpacking(self.size)]
+        return weigh(products, radial).T[:, _unpacking(self.size)]
 
 
 @lru_cache(maxsize=64)
@@ -100,18 +100,30 @@ def _unpacking(size: int) -> Floats:
 
 
 def _products(flux: BesselFlux, grid: OrderGrid) -> Floats:
-    """Collect (n + 1/2) B_nk B_nl onto the grid: one row a node, one column for each k <= l."""
-    k, m = np.triu_indices(flux.size)
-    products = np.zeros((len(grid.nu), len(k)))
-    for nu, weights, rows in _terms(flux, grid):
-        for nodes, taken, spread in grid.spread(nu):
-            part, weight = rows[taken], weights[taken] * nu[taken]
-            if spread is None:
-                products[nodes] += (part * weight[:, None])[:, k] * part[:, m]
-            elif flux.size <= _SMALL:
-                products[nodes] += (spread * weight) @ (part[:, k] * part[:, m])
-            else:
-                products[nodes] += [((part.T * row) @ part)[k, m] for row in spread * weight]
+    """Collect (n + 1/2) B_nk B_nl onto the grid: one row for each k <= l, one column a node."""
+    products = np.zeros((flux.size * (flux.size + 1) // 2, len(grid.nu)))
+    for rule, share, parts in _terms(flux, grid):
+        weighted = parts * (rule.nu * rule.weights * share)
+        # A small basis is done at once. A large one goes a row at a time, to bound the memory.
+        runs = (
+            [range(flux.size)]
+            if flux.size <= _SMALL // 2
+            else [range(k, k + 1) for k in range(flux.size)]
+        )
+        row = 0
+        for run in runs:
+            terms = np.empty((sum(flux.size - k for k in run), len(rule.nu)))
+            rows, at = products[row : row + len(terms)], 0
+            for k in run:
+                np.einsum(
+                    "ai,ali->li", weighted[:, k], parts[:, k:], out=terms[at : at + flux.size - k]
+                )
+                at += flux.size - k
+            for points, nodes, matrix in rule.blocks:
+                rows[:, nodes] += (
+                    terms[:, points] if matrix is None else terms[:, points] @ matrix.T
+                )
+            row += at
     return frozen(products)
 
 
@@ -119,8 +131,8 @@ _kept_products = lru_cache(maxsize=8)(_products)
 _last_products = lru_cache(maxsize=1)(_products)
 
 
-def _terms(flux: BesselFlux, grid: OrderGrid) -> Iterator[tuple[Floats, Floats, Floats]]:
-    """Yield (nu, weights, rows), whose weighted products of rows add up to the whole series.
+def _terms(flux: BesselFlux, grid: OrderGrid) -> Iterator[tuple[Rule, Floats, Floats]]:
+    """Yield (rule, share, parts), where the shares of the parts' products add up to the series.
 
     Past their turning points the functions oscillate. There the product J J' is faded out and
     its mean (J J' + Y Y')/2 is faded in, which is smooth and can be integrated to infinity.
@@ -131,37 +143,19 @@ def _terms(flux: BesselFlux, grid: OrderGrid) -> Iterator[tuple[Floats, Floats, 
     length = max(min(length, _LONGEST_SUM) if epsilon > 1 else length, grid.dense / 2)
     end = begin + length
 
-    def turns(start: float) -> float:
-        """Return the phase, in radians, through which the mean turns in an octave."""
-        return highest**2 / (3 * epsilon * max(start, begin))
+    def points_for(phase: float) -> int:
+        return 8 * math.ceil(2.5 + phase / 24)
 
-    if epsilon < _SLOW:
-        nu, weights = _rule(grid, 0, end, lambda start: 2 * epsilon * start)
-    else:
-        nu = np.arange(math.ceil(end)) + 0.5
-        weights = np.ones_like(nu)
-    yield nu, weights * fade(nu - begin, length), flux.moments_at(nu)
-    nu, weights = _rule(grid, begin, math.inf, lambda start: turns(start) + 60 * (start < end))
-    waves = bessel.hankel(flux.perfect, flux.size, nu * epsilon)
-    for part in (waves.real, waves.imag):
-        yield nu, weights * (1 - fade(nu - begin, length)) / 2, flux.combine(part, nu * epsilon)
+    def for_mean(start: int) -> int:
+        phase = highest**2 / (3 * epsilon * max(start, begin)) + 60 * (start < end)
+        return points_for(phase) if phase > 2 else 0
 
-
-def _rule(
-    grid: OrderGrid, begin: float, end: float, phase: Callable[[float], float]
-) -> tuple[Floats, Floats]:
-    """Return the grid's rule for a sum, refined in each octave where the terms turn by `phase`."""
-    nu, weights = [grid.nu[: grid.dense]], [grid.weights[: grid.dense]]
-    for start, nodes in grid.octaves:
-        if start >= end:
-            break
-        if start > begin / 2 and (turned := phase(start)) > 2:
-            x, w = gauss(8 * math.ceil(2.5 + turned / 24))
-            nu.append(start * (x + 3) / 2)
-            weights.append(start * w / 2)
-        else:
-            nu.append(grid.nu[nodes])
-            weights.append(grid.weights[nodes])
-    points = np.concatenate(nu)
-    kept = (points > begin) & (points < end)
-    return points[kept], np.concatenate(weights)[kept]
+    rule = grid.rule(
+        0, end, lambda start: points_for(2 * epsilon * start) if epsilon < _SLOW else None
+    )
+    yield rule, fade(rule.nu - begin, length), flux.moments_at(rule.nu).T[None]
+    rule = grid.rule(begin, math.inf, for_mean)
+    waves = flux.combine(
+        bessel.hankel(flux.perfect, flux.size, rule.nu * epsilon), rule.nu * epsilon
+    ).T
+    yield rule, (1 - fade(rule.nu - begin, length)) / 2, np.array([waves.real, waves.imag])

@@ -6,9 +6,10 @@ few nodes per octave above, and the coefficients are collected onto those nodes.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -70,25 +71,68 @@ class OrderGrid:
                 skip = first - start
                 if start >= _FOLD_FROM:
                     terms, skip = _fold(terms), skip * _PER_BLOCK // _BLOCK
-                total = total + _octave_matrix(start)[:, skip : skip + len(terms)] @ terms
+                matrix = (_folded_octave if start >= _FOLD_FROM else _whole_octave)(start)
+                total = total + matrix[:, skip : skip + len(terms)] @ terms
             parts.append(np.asarray(total))
         return np.concatenate(parts)
 
-    def spread(self, nu: Floats) -> Iterator[tuple[slice, slice, Floats | None]]:
-        """Yield (nodes, points, matrix) that interpolate to rising nu; None if they are nodes."""
-        stops = np.searchsorted(nu, [*(start for start, _ in self.octaves), np.inf])
-        if stops[0]:
-            yield slice(int(nu[0]), int(nu[0]) + stops[0]), slice(stops[0]), None
-        for (start, nodes), first, stop in zip(self.octaves, stops, stops[1:], strict=False):
-            if stop - first == nodes.stop - nodes.start and nu[first] == self.nu[nodes.start]:
-                rest = len(self.nu) - nodes.start == len(nu) - first
-                if rest:  # no octave from here on was refined
-                    yield slice(nodes.start, None), slice(first, None), None
-                    return
-                yield nodes, slice(first, stop), None
-            elif stop > first:
-                x = 2 * np.log2(nu[first:stop] / start) - 1
-                yield nodes, slice(first, stop), _lagrange(_PER_OCTAVE, x)
+    def rule(self, begin: float, end: float, points: Callable[[int], int | None]) -> "Rule":
+        """Return a rule for the sum over begin < nu < end.
+
+        `points(first order)` gives the Gauss points that an octave needs: 0 if its own nodes
+        will do, None for every order.
+        """
+        nu, weights = [self.nu[: self.dense]], [self.weights[: self.dense]]
+        blocks: list[tuple[slice, Floats | None]] = [(slice(0, self.dense), None)]
+        for start, nodes in self.octaves:
+            count = points(start) if start < end else 0
+            if count is None:
+                weights[0] = np.ones(self.dense)
+                x, w, matrix = (
+                    np.arange(start, 2 * start) + 0.5,
+                    np.ones(start),
+                    _whole_octave(start),
+                )
+            elif count:
+                x, w, matrix = _refined_octave(count)
+                x, w = start * x, start * w
+            else:  # the terms only get smoother from here
+                nodes = slice(nodes.start, len(self.nu))
+                x, w, matrix = self.nu[nodes], self.weights[nodes], None
+            nu.append(x)
+            weights.append(w)
+            blocks.append((nodes, matrix))
+            if matrix is None:
+                break
+        return _trimmed(nu, weights, blocks, begin, end)
+
+
+class Rule(NamedTuple):
+    """Points and weights for a sum over the orders, and how to carry its terms to the nodes."""
+
+    nu: Floats
+    weights: Floats
+    #: (points, nodes, matrix from those points to those nodes); None where the points are nodes.
+    blocks: list[tuple[slice, slice, Floats | None]]
+
+
+def _trimmed(
+    nu: list[Floats],
+    weights: list[Floats],
+    blocks: list[tuple[slice, Floats | None]],
+    begin: float,
+    end: float,
+) -> Rule:
+    kept, done = [], 0
+    for index, (nodes, matrix) in enumerate(blocks):
+        first, stop = nu[index].searchsorted((begin, end)).tolist()
+        nu[index], weights[index] = nu[index][first:stop], weights[index][first:stop]
+        points, done = slice(done, done + stop - first), done + stop - first
+        if matrix is None:
+            kept.append((points, slice(nodes.start + first, nodes.start + stop), None))
+        elif stop > first:
+            kept.append((points, nodes, matrix[:, first:stop]))
+    return Rule(np.concatenate(nu), np.concatenate(weights), kept)
 
 
 @lru_cache(maxsize=8)
@@ -142,10 +186,22 @@ def _fold(octave: Floats) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def _octave_matrix(start: int) -> Floats:
-    if start < _FOLD_FROM:
-        nu = np.arange(start, 2 * start) + 0.5
-    else:
-        within = _BLOCK * (leggauss(_PER_BLOCK)[0] + 1) / 2
-        nu = np.add.outer(np.arange(start, 2 * start, _BLOCK), within).ravel()
-    return frozen(_lagrange(_PER_OCTAVE, 2 * np.log2(nu / start) - 1))
+def _whole_octave(start: int) -> Floats:
+    return _interpolation(np.arange(start, 2 * start) / start + 0.5 / start)
+
+
+@lru_cache(maxsize=16)
+def _folded_octave(start: int) -> Floats:
+    within = _BLOCK * (gauss(_PER_BLOCK)[0] + 1) / 2
+    return _interpolation(np.add.outer(np.arange(start, 2 * start, _BLOCK), within).ravel() / start)
+
+
+@lru_cache(maxsize=128)
+def _refined_octave(count: int) -> tuple[Floats, Floats, Floats]:
+    x, w = gauss(count)
+    return frozen((x + 3) / 2), frozen(w / 2), _interpolation((x + 3) / 2)
+
+
+def _interpolation(places: Floats) -> Floats:
+    """Return the matrix from places in an octave, given from 1 to 2, to its nodes."""
+    return frozen(_lagrange(_PER_OCTAVE, 2 * np.log2(places) - 1))

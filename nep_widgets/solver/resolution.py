@@ -11,31 +11,31 @@ from .origin import Origin
 from .radial import RadialTable, table_for
 from .transform import Cap, batches, respond
 
-SIZES = (12, 18, 27, 40, 60, 90, 135, 200)
+SIZES = (14, 21, 32, 48, 70, 100, 145, 210)
 #: The accuracy contract of the exact method.
 RTOL, ATOL = 1e-5, 1e-12
 #: The error is nearly always well below the change between two sizes. This covers the rest.
 MARGIN = 0.2
 # Where the contract promises nothing, no more than this is spent.
-_THRIFTY = 60
+_THRIFTY = 70
 # Beside the rim the series is long. Its terms times the size of the basis stay below this.
 _WORK = 1.5e7
 
 
-def ladder(cap: Cap, origin: Origin, depth: float = 1, thrifty: bool = False) -> list[Cap]:
-    """Return the caps to try in turn: the cap alone, unless it is to be solved exactly.
+def ladder(cap: Cap, origin: Origin, depth: float = 1, thrifty: bool = False) -> list[int]:
+    """Return the sizes to try in turn: just 1, unless the flux is unknown.
 
     The flux has boundary layers at the rim, of the width 1/kappa and of the `depth` to which
     particles diffuse. Sizes too small to see them could agree, so they are passed over.
     """
     if not cap.mixed:
-        return [cap]
+        return [1]
     least = 0.7 * math.sqrt(cap.epsilon / max(depth, origin.distance(cap.flux) / 20))
     if math.isfinite(cap.kappa):
         least = max(least, 0.9 * math.sqrt(cap.kappa * math.sin(cap.epsilon)))
     affordable = max(_WORK / origin.terms(cap.flux), SIZES[2])
     sizes = [size for size in SIZES if size <= min(affordable, _THRIFTY if thrifty else math.inf)]
-    return [replace(cap, size=size) for size in sizes if size >= min(least, sizes[-1])]
+    return [size for size in sizes if size >= min(least, sizes[-1])]
 
 
 def change(results: Sequence[Floats]) -> Floats:
@@ -73,8 +73,8 @@ def _refine(cap: Cap, origin: Origin, table: RadialTable) -> tuple[Complexes, Fl
     if blind.any():
         values[blind] = respond(whole_sphere(cap), origin, table)[0].transform[blind]
     left = np.flatnonzero(~blind)
-    for rung in ladder(cap, origin, 1 / abs(xi[left]).max(initial=1)) if len(left) else ():
-        results = [part.transform for part in respond(rung, origin, table, left)]
+    for size in ladder(cap, origin, 1 / abs(xi[left]).max(initial=1)) if len(left) else ():
+        results = [part.transform for part in respond(replace(cap, size=size), origin, table, left)]
         values[left], off[left] = results[0], misfit(change(results), results[0])
         # One value agrees by chance more easily than a whole decade does.
         if not len(left := left[off[left] > MARGIN / 2]):

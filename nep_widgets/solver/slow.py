@@ -1,5 +1,6 @@
 """What the transform says near p = 0: the mean, and the slowest mode of a narrow escape."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -44,16 +45,17 @@ class Slow(NamedTuple):
 @lru_cache(maxsize=32)
 def solve_slow(cap: Cap, origin: Origin) -> Slow:
     """Solve near p = 0 at the resolution that the mean and the slowest mode need."""
-    for rung in ladder(cap, origin):
+    for size in ladder(cap, origin):
+        rung = cap if size == cap.size else replace(cap, size=size)
         responses = respond(rung, origin, _table(cap.exterior), keep=True)
         fine, values = responses[0], [_static_value(cap, origin, part) for part in responses]
         if not cap.mixed:
             return Slow(cap, fine, values[0], 0.0)
-        size = abs(min(values[0], 1 - values[0]) if cap.exterior else values[0]) + 1e-300
+        scale = abs(min(values[0], 1 - values[0]) if cap.exterior else values[0]) + 1e-300
         # Just off a perfect cap the mean is a small difference of two sums.
-        noise = _SUM_ERROR * (values[0] if cap.exterior else abs(fine.resistance[-1])) / size
+        noise = _SUM_ERROR * (values[0] if cap.exterior else abs(fine.resistance[-1])) / scale
         shift = change([part.resistance for part in responses]).max()
-        error = max(change([*np.array(values)]) / size, shift / (abs(fine.resistance[-1]) + 0.1))
+        error = max(change([*np.array(values)]) / scale, shift / (abs(fine.resistance[-1]) + 0.1))
         if error < max(MARGIN * RTOL, noise):
             break
     return Slow(rung, fine, values[0], float(max(error, noise)))

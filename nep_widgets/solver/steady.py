@@ -53,15 +53,26 @@ def flux_profile(cap: Cap, edges: Floats) -> Floats:
     return -np.diff(cap.flux.outer_flux(shape, edges)) / areas
 
 
+def overall_value(cap: Cap) -> float:
+    """Return the volume mean inside, or the capacity outside, to about 1e-3."""
+    resistance = _solve(replace(cap, size=18 if cap.mixed else 1))[1]
+    return 1 / (1 + 2 * resistance) if cap.exterior else 1 / 15 + 2 / 3 * resistance
+
+
 def _steady_flux(cap: Cap, least: int = 0) -> tuple[Cap, Floats, float]:
     """Return the cap at the resolution that it needs, its unit flux and the resistance."""
-    cap, grid = solve_slow(cap, Origin(2.0 if cap.exterior else 0.0)).cap, order_grid()
+    cap = solve_slow(cap, Origin(2.0 if cap.exterior else 0.0)).cap
     if cap.mixed and cap.size < least:
         cap = replace(cap, size=least)
+    return cap, *_solve(cap)
+
+
+def _solve(cap: Cap) -> tuple[Floats, float]:
+    grid = order_grid()
     # At p = 0, mu_n is n inside and n + 1 outside.
     compliance = np.r_[0, 1 / (grid.nu[1:] + (0.5 if cap.exterior else -0.5))]
     shape, resistance = unit_flux(impedance(cap, grid, compliance[:, None] + 0j))
-    return cap, shape[0].real, float(resistance[0].real)
+    return shape[0].real, float(resistance[0].real)
 
 
 def _bilinear(table: Floats, depth: Floats, theta: Floats) -> Floats:

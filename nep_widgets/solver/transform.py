@@ -11,12 +11,12 @@ attenuation of the order 0 from the wall to the start. Nothing is singular at p 
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Columns, Complexes, Floats, weigh
+from .arrays import Columns, Complexes, Floats, frozen, weigh
 from .exact import BesselFlux
 from .flux import FluxBasis, UniformFlux
 from .orders import OrderGrid, order_grid
@@ -27,6 +27,8 @@ from .radial import RadialTable, kept_reach, reach
 LARGEST_P = 1e15
 #: The largest |p| in the left half-plane: there the work grows as sqrt(|p|).
 LARGEST_LEFT_P = 1e8
+# The matrices of larger bases would take too much memory to keep.
+_KEPT_SIZE = 32
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,11 @@ def respond(
 
     `keep` marks a table that will be used again.
     """
-    mu0, matrices = table.mu0[at], impedance(cap, table.grid, table.compliance[:, at])
+    mu0 = table.mu0[at]
+    if keep and isinstance(at, slice) and cap.size <= _KEPT_SIZE:
+        fluxes = _kept_fluxes(cap, table, at.start, at.stop)
+    else:
+        fluxes = _fluxes(cap, cap.flux.couple(table.grid, table.compliance[:, at]))
     if origin.r is None:
         direct, fields = 3 * table.mu0_over_p[at], np.zeros((cap.size, len(mu0)))
         moduli = fields
@@ -118,16 +124,37 @@ def respond(
         weights = field_weights(foot, cap.flux, table.grid).T
         wall = weigh(weights, table.compliance[: weights.shape[1], at])
 
-    def with_size(size: int) -> Response:
-        shape, resistance = unit_flux(matrices[:, :size, :size])
+    def response(shape: Complexes, resistance: Complexes) -> Response:
+        size = shape.shape[1]
         field, gross = fields[:size] * shape.T, moduli[:size] * abs(shape.T)
         total = field.sum(axis=0)
         if wall is not None:
             total += resistance - (wall[:size] * shape.T).sum(axis=0)
         return Response(mu0, resistance, direct, total, gross.sum(axis=0))
 
+    return [response(*flux) for flux in fluxes]
+
+
+def _fluxes(cap: Cap, coupling: Complexes) -> list[tuple[Complexes, Complexes]]:
+    matrices = coupling + cap.flux.mass / cap.kappa
     sizes = [cap.size, 2 * cap.size // 3, cap.size // 2] if cap.mixed else [cap.size]
-    return [*map(with_size, sizes)]
+    return [unit_flux(matrices[:, :size, :size]) for size in sizes]
+
+
+@lru_cache(maxsize=32)
+def _kept_fluxes(
+    cap: Cap, table: RadialTable, first: int | None, stop: int | None
+) -> list[tuple[Complexes, Complexes]]:
+    """A move of the start finds the flux kept."""
+    return _fluxes(cap, _kept_coupling(cap.flux, table, first, stop))
+
+
+@lru_cache(maxsize=8)
+def _kept_coupling(
+    flux: FluxBasis, table: RadialTable, first: int | None, stop: int | None
+) -> Complexes:
+    """A move of kappa finds the sum over the orders kept."""
+    return frozen(flux.couple(table.grid, table.compliance[:, first:stop]))
 
 
 def footpoint(cap: Cap, origin: Origin) -> Origin | None:

@@ -10,7 +10,7 @@ from ..solver.arrays import Floats
 #: The height of one bar code, in pixels of the live chart.
 BAR_PITCH = 13
 # The share of a narrow plot's width that one letter takes.
-_LETTER = 0.0135
+_LETTER = 0.015
 
 
 class Text(NamedTuple):
@@ -53,7 +53,7 @@ def bars(chart: Chart, pitch: float) -> list[Bar]:
 def texts(chart: Chart, pitch: float) -> list[Text]:
     """Return centred labels, moved to another row where they would collide."""
     found = [
-        Text(-0.035, bar.y, code.label)
+        Text(-0.045, bar.y, code.label)
         for bar, code in zip(bars(chart, pitch), reversed(chart.barcodes), strict=True)
     ]
     spans = [(_span(chart, band.low, band.high), band.label) for band in chart.bands]

@@ -204,6 +204,7 @@ class View(Exhibit):
                 self._blank(str(error) if isinstance(error, ValueError) else repr(error))
             else:
                 self._message.value = notes_html(notes)
+                self.remove_class("nep-blank")
             self._drawn = state
 
     def _show(self, charts: list[Chart]) -> None:
@@ -214,6 +215,7 @@ class View(Exhibit):
         for plot in self._plots:
             plot.blank()
         self._message.value = notes_html([reason])
+        self.add_class("nep-blank")
 
     def _offer(self, kind: str) -> bytes:
         with collected_warnings():

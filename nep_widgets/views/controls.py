@@ -17,6 +17,15 @@ from .lifetime import Follower, assign
 from .sliders import Dial
 
 _CUSTOM = "Presets…"
+# The sliders' ranges: kappa is in units of D/R, and r runs from 0 to R or from R to 3R.
+_SPANS = {
+    "epsilon": (1e-3, math.pi),
+    "kappa": (1e-3, 1e3),
+    "r": (0.0, 1.0),
+    "theta": (0.0, math.pi),
+    "R": None,
+    "D": None,
+}
 
 
 class Controls(Follower):
@@ -29,13 +38,12 @@ class Controls(Follower):
         #: The kappa R/D to go back to when the target stops being perfect.
         self._reactivity = 10.0
         self.dials = {
-            name: Dial(
-                partial(self._move, name), log=name in ("epsilon", "kappa"), slider=name not in "RD"
-            )
-            for name in ("epsilon", "kappa", "r", "theta", "R", "D")
+            name: Dial(partial(self._move, name), span, log=name in ("epsilon", "kappa"))
+            for name, span in _SPANS.items()
         }
         self.preset = widgets.Dropdown(options=[_CUSTOM, *PRESETS])
         self.perfect = widgets.Checkbox(description="perfect target (κ = ∞)", indent=False)
+        self.perfect.add_class("nep-perfect")
         self.choices = {
             "start": widgets.ToggleButtons(options=[(name.capitalize(), name) for name in STARTS]),
             "method": widgets.ToggleButtons(options=[("Approximation", "sca"), ("Exact", "exact")]),
@@ -110,18 +118,16 @@ class Controls(Follower):
         if not perfect:
             self._reactivity = model.kappa / speed
         kappa = self._reactivity * speed if perfect else model.kappa
-        nearest, farthest = (model.R, 3 * model.R) if model.exterior else (0, model.R)
+        scale, offset = (2 * model.R, model.R) if model.exterior else (model.R, 0)
         state = {name: getattr(model, name) for name in TRAITS}
         self._quiet = True
         try:
-            dials["epsilon"].show("Cap size ε (rad)", model.epsilon, 1e-3, math.pi)
+            dials["epsilon"].show("Cap size ε (rad)", model.epsilon)
             label = with_unit("Reactivity κ", f"{length}/{time}" * named)
-            dials["kappa"].show(label, kappa, 1e-3 * speed, 1e3 * speed, not perfect)
+            dials["kappa"].show(label, kappa, speed, enabled=not perfect)
             label = with_unit("From the centre r", length)
-            dials["r"].show(label, model.r, nearest, farthest, model.start != "volume")
-            dials["theta"].show(
-                "Angle from the cap θ", model.theta, 0, math.pi, model.start == "point"
-            )
+            dials["r"].show(label, model.r, scale, offset, model.start != "volume")
+            dials["theta"].show("Angle from the cap θ", model.theta, enabled=model.start == "point")
             dials["R"].show(with_unit("Radius R", length), model.R)
             dials["D"].show(with_unit("Diffusivity D", f"{length}²/{time}" * named), model.D)
             assign(self.perfect, value=perfect)

@@ -18,7 +18,7 @@ class FastestView(View):
     _watched = (*View._watched, "particles")
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
-        self._dial = Dial(self._moved, log=True)
+        self._dial = Dial(self._moved, (1, MOST_SHOWN), log=True)
         self._follow(self.model, self._show_count, "particles")
         self._show_count()
         self.add_class("nep-stacked")
@@ -35,4 +35,4 @@ class FastestView(View):
             self._message.value = notes_html([str(error)])
 
     def _show_count(self, change: Any = None) -> None:
-        self._dial.show("Number of particles n", self.model.particles, 1, MOST_SHOWN)
+        self._dial.show("Number of particles n", self.model.particles)

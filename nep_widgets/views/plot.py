@@ -24,25 +24,15 @@ class Plot(widgets.VBox):
     def __init__(self, height: int, x: str = "log", y: str = "log") -> None:
         self._height, self._square = height, x == "hidden"
         self._chart: Chart | None = None
-        self.scales = {
-            name: (bq.LogScale if kind == "log" else bq.LinearScale)(
-                min=1, max=10, allow_padding=False
-            )
-            for name, kind in (("x", x), ("y", y))
-        }
+        self._made: dict[tuple[str, bool], bq.Axis] = {}
+        self._axes = {"x": self._axis("x", x == "log"), "y": self._axis("y", y == "log")}
         self._shares = {name: bq.LinearScale(min=0, max=1, allow_padding=False) for name in "xy"}
         self._lines: list[bq.Lines] = []
         self._extras: dict[str, bq.Mark] = {}
         #: Marks that a view adds for interaction. They stay on top.
         self.handles: list[bq.Mark] = []
-        self._spare: list[bq.Scale] = []
-        style = {"tick_style": {"font-size": 13}, "grid_lines": "solid", "visible": False}
-        self._axes = [
-            bq.Axis(scale=self.scales["x"], label_offset="36px", **style),
-            bq.Axis(scale=self.scales["y"], label_offset="48px", side="left", **style),
-        ]
         self.figure = bq.Figure(
-            axes=[] if self._square else self._axes,
+            axes=[] if self._square else [*self._axes.values()],
             fig_margin=dict.fromkeys(_MARGINS, 2) if self._square else _MARGINS,
             padding_y=0,
             layout={"height": f"{height}px", "width": "auto", "min_width": "0"},
@@ -53,6 +43,11 @@ class Plot(widgets.VBox):
         self._legend = widgets.HTML()
         super().__init__([self.figure, self._legend])
         self.add_class("nep-plot")
+
+    @property
+    def scales(self) -> dict[str, bq.Scale]:
+        """The scales of the data."""
+        return {name: axis.scale for name, axis in self._axes.items()}
 
     def show(self, chart: Chart) -> None:
         """Bring the figure in line with a chart."""
@@ -93,30 +88,33 @@ class Plot(widgets.VBox):
                 )
             )
 
-    def _frame(self, name: str, axis: Axis, most: int) -> None:
-        drawn = self._axes[name == "y"]
-        if (axis.kind == "log") != isinstance(self.scales[name], bq.LogScale):
-            # A scale cannot change its kind, so the other kind is swapped in and this one kept.
-            other = (
-                self._spare.pop()
-                if self._spare
-                else (bq.LogScale if axis.kind == "log" else bq.LinearScale)(allow_padding=False)
+    def _axis(self, name: str, log: bool) -> bq.Axis:
+        """Return the axis of one kind: a drawn axis cannot change its scale."""
+        if (name, log) not in self._made:
+            self._made[name, log] = bq.Axis(
+                scale=(bq.LogScale if log else bq.LinearScale)(min=1, max=10, allow_padding=False),
+                side="bottom" if name == "x" else "left",
+                label_offset="36px" if name == "x" else "48px",
+                grid_lines="solid",
+                visible=False,
             )
-            assign(other, min=axis.low, max=axis.high)
-            self._spare.append(self.scales[name])
-            self.scales = self.scales | {name: other}
-            for mark in self._lines:
-                assign(mark, x=_NOTHING, y=_NOTHING, scales=self.scales)
-        assign(self.scales[name], min=axis.low, max=axis.high)
-        places = ticks(axis, most)
+        return self._made[name, log]
+
+    def _frame(self, name: str, axis: Axis, most: int) -> None:
+        drawn, places = self._axis(name, axis.kind == "log"), ticks(axis, most)
+        assign(drawn.scale, min=axis.low, max=axis.high)
         assign(
             drawn,
-            scale=self.scales[name],
             visible=True,
             label=axis.label,
             tick_values=np.array([*places]),
             tick_labels={_as_javascript(place): label for place, label in places.items()},
         )
+        if drawn is not self._axes[name]:
+            self._axes[name] = drawn
+            self.figure.axes = [*self._axes.values()]
+            for mark in self._lines:
+                assign(mark, x=_NOTHING, y=_NOTHING, scales=self.scales)
 
     def _draw(self, mark: bq.Lines, chart: Chart, series: Series) -> None:
         x, y = chart.drawable(series)

@@ -11,54 +11,64 @@ from .lifetime import assign
 
 
 class Dial(widgets.VBox):
-    """Reports moves as `moved(value, dragged)`, and shows whatever the model then holds."""
+    """Reports moves as `moved(value, dragged)`, and shows whatever the model then holds.
+
+    The slider's own range never changes, because the browser would clamp the value to the old
+    one and report that as a move. A value is `offset + scale * place` instead.
+    """
 
     def __init__(
-        self, moved: Callable[[float, bool], None], log: bool = False, slider: bool = True
+        self,
+        moved: Callable[[float, bool], None],
+        span: tuple[float, float] | None = None,
+        log: bool = False,
     ) -> None:
-        self._moved, self._log = moved, log
+        self._moved, self._span, self._log = moved, span or (0, math.inf), log
+        self._offset, self._scale = 0.0, 1.0
         self._quiet = self._sliding = False
-        self._limits = (0.0, math.inf)
+        #: The places that Python has set since the hand last moved the slider.
         self._placed: list[float] = []
         self.label, self.box = widgets.HTML(), widgets.FloatText(step=None)
         self.box.observe(self._typed, "value")
-        self.slider = None
-        if slider:
-            self.slider = (widgets.FloatLogSlider if log else widgets.FloatSlider)(readout=False)
-            self.slider.observe(self._slid, "value")
-        row = widgets.HBox([self.label, self.box])
-        super().__init__([row, self.slider] if self.slider else [row])
+        rows = [widgets.HBox([self.label, self.box])]
+        if span:
+            first, last = map(math.log10, span) if log else span
+            kind = widgets.FloatLogSlider if log else widgets.FloatSlider
+            step = 0.02 if log else (last - first) / 400
+            rows.append(kind(min=first, max=last, step=step, readout=False))
+            rows[1].observe(self._slid, "value")
+        self.slider = rows[1] if span else None
+        super().__init__(rows)
         self.add_class("nep-dial")
 
     def show(
-        self, label: str, value: float, low: float = 0, high: float = math.inf, enabled: bool = True
+        self, label: str, value: float, scale: float = 1, offset: float = 0, enabled: bool = True
     ) -> None:
-        """Display a value without reporting it. The range grows to hold it."""
-        self._quiet = True
+        """Display a value without reporting it. Out of range, the handle waits at an end."""
+        self._offset, self._scale, self._quiet = offset, scale, True
         try:
             self.label.value = escape(label)
             assign(self.box, value=float(f"{value:.5g}"), disabled=not enabled)
             if self.slider and not self._sliding:
-                self._place(value, min(low, value), max(high, value), enabled)
+                notch = self._notch(self.slider, (value - offset) / scale)
+                if notch not in self._placed[-1:]:
+                    self._placed = [*self._placed[-500:], notch]
+                assign(self.slider, value=notch, disabled=not enabled)
         finally:
             self._quiet = False
 
-    def _place(self, value: float, low: float, high: float, enabled: bool) -> None:
-        self._limits = low, high
-        first, last, at = map(math.log10, (low, high, value)) if self._log else (low, high, value)
-        step = 0.02 if self._log else (last - first) / 400
-        at = last if at == last else min(first + round((at - first) / step) * step, last)
-        notch = 10**at if self._log else at
-        if notch not in self._placed[-1:]:
-            self._placed = [*self._placed[-500:], notch]
-            assign(self.slider, min=first, max=last, step=step, value=notch)
-        assign(self.slider, min=first, max=last, step=step, disabled=not enabled)
+    def _notch(self, slider: widgets.Widget, place: float) -> float:
+        """Return the nearest place at which the browser would leave the handle."""
+        at = math.log10(place) if self._log else place
+        if at < slider.max:
+            at = slider.min + max(round((at - slider.min) / slider.step), 0) * slider.step
+        return float(10 ** min(at, slider.max) if self._log else min(at, slider.max))
 
-    def _is_echo(self, value: float) -> bool:
+    def _is_echo(self, place: float) -> bool:
         """Tell whether the browser only repeats a place that Python set, with other rounding."""
         for index, notch in reversed([*enumerate(self._placed)]):
             latest = index == len(self._placed) - 1
-            if math.isclose(value, notch, rel_tol=1e-9) and (latest or value != notch):
+            if math.isclose(place, notch, rel_tol=1e-9) and (latest or place != notch):
                 del self._placed[: index if latest else index + 1]
                 return True
         return False
@@ -66,23 +76,21 @@ class Dial(widgets.VBox):
     def _typed(self, change: Any) -> None:
         if not self._quiet:
             # No one can type pi in full.
-            self._moved(
-                math.pi
-                if 3.1415 <= change.new <= 3.142 and self._limits[1] == math.pi
-                else change.new,
-                False,
-            )
+            means_pi = 3.1415 <= change.new <= 3.142 and self._span[1] == math.pi
+            self._moved(math.pi if means_pi else change.new, False)
 
     def _slid(self, change: Any) -> None:
         if self._quiet or self._is_echo(change.new):
             return
         self._placed.clear()
-        low, high = self._limits
-        value = float(f"{change.new:.{3 if self._log else 4}g}")
-        if math.isclose(change.new, high, rel_tol=1e-6):
+        low, high = (self._offset + self._scale * end for end in self._span)
+        value = self._offset + self._scale * change.new
+        if math.isclose(value, high, rel_tol=1e-6):
             value = high
+        elif value > low:
+            value = min(max(float(f"{value:.{3 if self._log else 4}g}"), low), high)
         self._sliding = True
         try:
-            self._moved(min(max(value, low), high), True)
+            self._moved(value, True)
         finally:
             self._sliding = False

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from functools import partial
 
 import pytest
 
@@ -94,6 +95,24 @@ def test_two_explorers_and_a_rerun_at_800_pixels(lab):
     assert page.locator(".nep-epsilon input").last.input_value() == "0.54321"
     overflow = "boxes => Math.max(...boxes.map(box => box.scrollWidth - box.clientWidth))"
     assert page.locator(".nep-explorer").evaluate_all(overflow) <= 2
+    page.close()
+
+
+def test_presets_and_quantities_reach_the_page_whole(lab):
+    page = lab.run("import nep_widgets as nep\nnep.Explorer()")
+    for preset, r in (("Cell: an ion and a 10 nm pore", "4.9"), ("Outside the ball", "1.5")):
+        changes_the_curve(page, partial(page.locator(".nep-controls select").select_option, preset))
+        # The answer to this click comes after any echo of the sliders.
+        changes_the_curve(
+            page, page.get_by_role("button", name="Hazard" if r == "4.9" else "Survival").click
+        )
+        assert box(page, "r").input_value() == r
+        assert page.locator(".nep-perfect input").is_checked()
+    low, middle, high = (
+        page.locator(".nep-tabs .tick text").get_by_text(tick, exact=True).bounding_box()["y"]
+        for tick in ("0.2", "0.4", "0.6")
+    )
+    assert low - middle == pytest.approx(middle - high, abs=1)
     page.close()
 
 

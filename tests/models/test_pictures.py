@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import nep_widgets as nep
-from nep_widgets.laws.steady import flux_profile, start_map
+from nep_widgets.laws.steady import approximation_error, flux_profile, start_map
 from nep_widgets.models.comparison import verdict
 from nep_widgets.models.wording import number, percent
 from tests.reference import ball_of, load
@@ -41,6 +41,11 @@ def test_flux_through_a_reactive_cap_follows_the_concentration():
 def test_verdict_gives_the_error_of_the_mean():
     assert "mean is 8.2% too high" in verdict(nep.NarrowEscape().distribution(nep.Volume()))
     assert "is exact" in verdict(nep.NarrowEscape(math.pi).distribution(nep.Volume()))
+
+
+def test_error_map_against_the_reference():
+    assert approximation_error(0.1, math.inf, False) == pytest.approx(11.793 / 10.900268 - 1, 1e-3)
+    assert approximation_error(0.1, 10, False) == pytest.approx(0.0046, abs=5e-5)
 
 
 def test_wording():

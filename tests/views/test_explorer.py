@@ -25,7 +25,7 @@ def test_controls_and_model_agree(explorer):
     controls.dials["theta"].box.value = 3.1416
     assert (model.kappa, model.epsilon, model.r, model.theta) == (10, 0.251, 1.8, math.pi)
     model.update(kappa=1e6, start="volume")
-    assert controls.dials["kappa"].slider.value == pytest.approx(1e6)
+    assert (controls.dials["kappa"].box.value, controls.dials["kappa"].slider.value) == (1e6, 1e3)
     assert controls.dials["r"].slider.disabled
 
 

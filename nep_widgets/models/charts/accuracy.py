@@ -6,8 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...laws.problem import NarrowEscape
-from ...laws.starts import Shell, Volume
-from ...laws.steady import flux_profile
+from ...laws.steady import approximation_error, flux_profile
 from ...solver.arrays import Floats
 from ..comparison import Pair, both_methods
 from ..wording import METHOD_NAMES, with_unit
@@ -85,18 +84,10 @@ def _error_chart(ball: NarrowEscape) -> Chart:
 @lru_cache(maxsize=2)
 def _error_map(exterior: bool) -> Picture:
     x, y = (
-        np.linspace(axis.low, axis.high, count) for axis, count in ((_EPSILON, 18), (_KAPPA, 13))
+        np.linspace(axis.low, axis.high, count) for axis, count in ((_EPSILON, 32), (_KAPPA, 21))
     )
 
-    def value(epsilon: float, kappa: float, method: str) -> float:
-        ball = NarrowEscape(epsilon, kappa, method=method, exterior=exterior)
-        return (
-            ball.distribution(Shell(2)).reaction_probability
-            if exterior
-            else ball.distribution(Volume()).mean()
-        )
-
-    errors = [[value(10**a, 10**b, "sca") / value(10**a, 10**b, "exact") - 1 for b in y] for a in x]
+    errors = [[approximation_error(10**a, 10**b, exterior) for b in y] for a in x]
     percent = 100 * abs(np.array(errors).T)
     what = "reaction probability" if exterior else "volume mean"
     return Picture(
