@@ -80,7 +80,8 @@ def _table(raw: bytes, decimal: str | None, sheet: str | None, named: list[Colum
         return tabulate(rows, layout_of(rows[:SAMPLE]))
     if sheet is not None:
         raise ValueError(f"sheet={sheet!r} needs an .xlsx workbook, but this is text.")
-    return delimited.text_table(content.lines_of(raw), decimal, named)
+    lines = content.lines_of(raw, [name for name in named if isinstance(name, str)])
+    return delimited.text_table(lines, decimal, named)
 
 
 def _interpret(

@@ -9,7 +9,7 @@ piecewise Chebyshev series in log t, which are cheap to evaluate on any number o
 from functools import lru_cache
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebvander
+from numpy.polynomial.chebyshev import chebpts1, chebpts2, chebvander
 
 from .arrays import Columns, Complexes, Floats
 from .orders import order_grid
@@ -23,6 +23,10 @@ PIECES, ORDER = 8, 12
 
 # Tuned on closed forms for the least sum of truncation and rounding error from t = 1 to 10.
 _ANGLE, _STEP, _SCALE = 0.8135, 0.11516, 0.8767
+
+#: Real nodes that follow those of band 0: Chebyshev points on [-1, 0], or outside just 0.
+SLOW_NODES = (chebpts2(13) - 1) / 2
+SLOW_COLUMNS = slice(DECADES * NODES, None)
 
 _U = _STEP * np.arange(NODES)
 _P = _SCALE * (1 + np.sin(1j * _U - _ANGLE))
@@ -59,7 +63,10 @@ def columns(decades: list[int]) -> Columns:
 def band_table(band: int, exterior: bool) -> RadialTable:
     """Return the kept radial functions at a band's nodes, decade after decade."""
     starts = 10.0 ** np.array(decades_of(band))
-    return RadialTable((_P / starts[:, None]).ravel(), exterior, order_grid())
+    nodes = (_P / starts[:, None]).ravel()
+    if band == 0:  # sharing a table with these spares a move of r a second recurrence
+        nodes = np.r_[nodes, 0 if exterior else SLOW_NODES]
+    return RadialTable(nodes, exterior, order_grid())
 
 
 def invert(transform: Complexes) -> Floats:

@@ -5,6 +5,7 @@ exp(S) (xi/(nu + S))^nu U(nu/S) / sqrt(S), where U is the sum of U_k(nu/S)/nu^k.
 K_nu has the opposite exponent and U(-nu/S). Orders run along axis 0, values of p along axis 1.
 """
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -38,9 +39,11 @@ def attenuation(nu: Floats, p: Complexes, r: float, exterior: bool) -> Complexes
 
 
 def _series(polynomials: Floats, nu: Floats, tau: Complexes) -> Complexes:
-    coefficients = (nu[:, None] ** -np.arange(_TERMS)) @ polynomials
+    # Each term is smaller by about the lowest order, and its polynomial is of degree 3k.
+    terms = min(_TERMS, 2 + int(14 / math.log10(nu[0])))
+    coefficients = (nu[:, None] ** -np.arange(terms)) @ polynomials[:terms, : 3 * terms - 2]
     total = np.zeros_like(tau)
-    for column in coefficients.T[::-1]:
+    for column in coefficients.T[::-1].astype(complex):
         total *= tau
         total += column[:, None]
     return total

@@ -71,7 +71,7 @@ class BesselFlux:
 
     def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:
         products = (_kept_products if self.size <= _SMALL else _last_products)(self, grid)
-        return weigh(products, radial).T[:, _unpacking(self.size)]
+        return weigh(products, radial)[_unpacking(self.size)].transpose(2, 0, 1)
 
 
 @lru_cache(maxsize=64)

@@ -64,8 +64,8 @@ class UniformFlux:
         return np.array([[1 / versine(self.epsilon)]])
 
     def moments(self, count: int, first: int = 0) -> Floats:
-        # The recurrence cannot start in the middle, so runs of a long series share one array.
-        length = count if count <= 4096 else 1 << (count - 1).bit_length()
+        # The recurrence cannot start in the middle, so the series of one cap share an array.
+        length = max(1 << (count - 1).bit_length(), 1024)
         return _uniform_moments(self.epsilon, length)[first:count, None]
 
     def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:

@@ -123,7 +123,8 @@ def _trimmed(
     begin: float,
     end: float,
 ) -> Rule:
-    kept, done = [], 0
+    kept: list[tuple[slice, slice, Floats | None]] = []
+    done = 0
     for index, (nodes, matrix) in enumerate(blocks):
         first, stop = nu[index].searchsorted((begin, end)).tolist()
         nu[index], weights[index] = nu[index][first:stop], weights[index][first:stop]

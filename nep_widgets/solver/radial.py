@@ -5,7 +5,7 @@ which is why a kept table makes a slider cheap.
 """
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -52,14 +52,15 @@ class RadialTable:
         else:
             # i_0 = exp(xi)/(1 + xi + mu_0) shares the recurrence's rounding at a zero of j_0.
             factors[0] *= (1 + xi + self.mu0) / (1 + xi * r + self.p * r * r / there[0])
-            factors[1:] = r * wall[: low - 1] / there[: low - 1]
+            np.divide(wall[: low - 1], there[: low - 1], out=factors[1:])
+            factors[1:] *= r
         ratios = np.cumprod(factors, axis=0)
         if size == low:
             return ratios
         high = debye.attenuation(self.grid.nu[low:size], self.p, r, self.exterior)
         return np.vstack([ratios, high])
 
-    @property
+    @cached_property
     def mu0_over_p(self) -> Complexes:
         """mu_0/p inside the ball, which tends to 1/3 with p."""
         return np.asarray(1 / self._steps[0])
@@ -69,13 +70,13 @@ class RadialTable:
         top = self.grid.dense
         steps = np.empty((top, len(p)), complex)
         if self.exterior:
-            last = steps[0] = 1 + np.sqrt(p)
-            for n in range(1, top):
-                last = steps[n] = p / last + (2 * n + 1)
+            rows, odd, last = steps, range(3, 2 * top, 2), 1 + np.sqrt(p)
         else:
-            last = steps[-1] = _top_step(top, p)
-            for n in range(top - 2, -1, -1):
-                last = steps[n] = p / last + (2 * n + 3)
+            rows, odd, last = steps[::-1], range(2 * top - 1, 1, -2), _top_step(top, p)
+        rows[0] = last
+        for row, number in zip(rows[1:], odd, strict=True):
+            last = np.divide(p, last, out=row)
+            last += number
         return steps
 
 

@@ -5,29 +5,22 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts2, chebvander
+from numpy.polynomial.chebyshev import chebvander
 
 from .arrays import Floats
-from .orders import order_grid
+from .contour import SLOW_COLUMNS, SLOW_NODES, band_table
 from .origin import Origin
-from .radial import RadialTable
 from .resolution import MARGIN, RTOL, change, ladder
 from .transform import Cap, Response, respond
 
-# The parts of the transform have no pole before p = -4.33, so these nodes interpolate them on
-# [-1, 0] to rounding. The last node is p = 0.
-_SIZE = 13
-_P = (chebpts2(_SIZE) - 1) / 2
+# The parts of the transform have no pole before p = -4.33, so the slow nodes interpolate them
+# on [-1, 0] to rounding.
+_SIZE = len(SLOW_NODES)
 _DEGREES = np.arange(_SIZE)
-_TO_SERIES = np.linalg.inv(chebvander(2 * _P + 1, _SIZE - 1))
+_TO_SERIES = np.linalg.inv(chebvander(2 * SLOW_NODES + 1, _SIZE - 1))
 _TO_SLOPE = np.polynomial.chebyshev.chebder(_TO_SERIES, scl=2)
 # The relative error of the sums over the orders.
 _SUM_ERROR = 1e-12
-
-
-@lru_cache(maxsize=2)
-def _table(exterior: bool) -> RadialTable:
-    return RadialTable(np.zeros(1, complex) if exterior else _P + 0j, exterior, order_grid())
 
 
 class Slow(NamedTuple):
@@ -47,7 +40,7 @@ def solve_slow(cap: Cap, origin: Origin) -> Slow:
     """Solve near p = 0 at the resolution that the mean and the slowest mode need."""
     for size in ladder(cap, origin):
         rung = cap if size == cap.size else replace(cap, size=size)
-        responses = respond(rung, origin, _table(cap.exterior), keep=True)
+        responses = respond(rung, origin, band_table(0, cap.exterior), SLOW_COLUMNS, keep=True)
         fine, values = responses[0], [_static_value(cap, origin, part) for part in responses]
         if not cap.mixed:
             return Slow(cap, fine, values[0], 0.0)
@@ -74,7 +67,7 @@ def slowest_mode(slow: Response) -> tuple[float, float] | None:
     if slow.denominator[0].real >= 0:
         return None
     # The denominator is 1/2 + p y(p); solving it so keeps every digit of a tiny rate.
-    y = (slow.resistance * _table(False).mu0_over_p).real
+    y = (slow.resistance * band_table(0, False).mu0_over_p[SLOW_COLUMNS]).real
     series = np.zeros((3, _SIZE))
     series[0], series[2] = _TO_SERIES @ y, _TO_SERIES @ slow.numerator.real
     series[1, :-1] = _TO_SLOPE @ y

@@ -7,12 +7,13 @@ import numpy as np
 from scipy.ndimage import map_coordinates
 
 from .arrays import Floats, frozen
+from .elimination import unit_fluxes
 from .exact import BesselFlux
 from .legendre import polynomials
 from .orders import order_grid
 from .origin import Origin
 from .slow import solve_slow
-from .transform import Cap, impedance, unit_flux
+from .transform import Cap, impedance
 
 _TERMS = 1200
 # The series is cut, so a map is converged only this far from the wall (about one pixel).
@@ -71,7 +72,7 @@ def _solve(cap: Cap) -> tuple[Floats, float]:
     grid = order_grid()
     # At p = 0, mu_n is n inside and n + 1 outside.
     compliance = np.r_[0, 1 / (grid.nu[1:] + (0.5 if cap.exterior else -0.5))]
-    shape, resistance = unit_flux(impedance(cap, grid, compliance[:, None] + 0j))
+    shape, resistance = unit_fluxes(impedance(cap, grid, compliance[:, None] + 0j), [cap.size])[0]
     return shape[0].real, float(resistance[0].real)
 
 

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Columns, Complexes, Floats, frozen, weigh
+from .elimination import unit_fluxes
 from .exact import BesselFlux
 from .flux import FluxBasis, UniformFlux
 from .orders import OrderGrid, order_grid
@@ -90,14 +91,6 @@ def impedance(cap: Cap, grid: OrderGrid, compliance: Complexes) -> Complexes:
     return cap.flux.couple(grid, compliance) + cap.flux.mass / cap.kappa
 
 
-def unit_flux(matrices: Complexes) -> tuple[Complexes, Complexes]:
-    """Return the coefficients of the flux whose total is 1, and the resistance that it meets."""
-    shape = np.ones(matrices.shape[:2], complex)
-    if matrices.shape[1] > 1:
-        shape[:, 1:] = -np.linalg.solve(matrices[:, 1:, 1:], matrices[:, 1:, :1])[..., 0]
-    return shape, (matrices[:, 0] * shape).sum(axis=1)
-
-
 def respond(
     cap: Cap, origin: Origin, table: RadialTable, at: Columns = slice(None), keep: bool = False
 ) -> list[Response]:
@@ -138,7 +131,7 @@ def respond(
 def _fluxes(cap: Cap, coupling: Complexes) -> list[tuple[Complexes, Complexes]]:
     matrices = coupling + cap.flux.mass / cap.kappa
     sizes = [cap.size, 2 * cap.size // 3, cap.size // 2] if cap.mixed else [cap.size]
-    return [unit_flux(matrices[:, :size, :size]) for size in sizes]
+    return unit_fluxes(matrices, sizes)
 
 
 @lru_cache(maxsize=32)

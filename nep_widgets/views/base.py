@@ -196,6 +196,7 @@ class View(Exhibit):
             state, self._drawn, self._frame.strained = self._state(), (), False
             try:
                 with collected_warnings() as notes:
+                    self._lead()
                     self._show(self._charts())
             except KeyboardInterrupt:
                 self._after_interrupt()
@@ -206,6 +207,9 @@ class View(Exhibit):
                 self._message.value = notes_html(notes)
                 self.remove_class("nep-blank")
             self._drawn = state
+
+    def _lead(self) -> None:
+        """Draw whatever should not wait for the whole of the charts."""
 
     def _show(self, charts: list[Chart]) -> None:
         for plot, chart in zip(self._plots, charts, strict=True):

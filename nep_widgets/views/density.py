@@ -64,6 +64,10 @@ class DensityView(View):
         ]
         return tools, [Plot(440)]
 
+    def _lead(self) -> None:
+        if self.model._dragging:
+            self._plots[0].lead(getattr(self.model.distribution, QUANTITIES[self.quantity][0]))
+
     def _charts(self) -> list[Chart]:
         return [
             density_chart(self._frame, self.quantity, self.reactivities, self.pins, self.overlay)

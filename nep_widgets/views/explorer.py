@@ -53,13 +53,14 @@ class Explorer(Exhibit):
         super().__init__(EscapeModel(**traits) if model is None else model)
         self.tab = tab
         self.model.update(**traits)
-        self._controls = Controls(self.model, self._reframe)
         pages = [kind(self.model, _shown=title == self.tab) for title, kind in _TABS.items()]
         self._tabs = widgets.Tab(
             pages, titles=[*_TABS], selected_index=[*_TABS].index(self.tab)
         ).add_class("nep-tabs")
         self._follow(self._tabs, self._clicked, "selected_index")
         self._follow(self, self._turn, "tab")
+        # Observers are called in this order, and the curve should come first.
+        self._controls = Controls(self.model, self._reframe)
         geometry = GeometryView(self.model)
         self._readout = Readout(self.model)
         self.views: dict[str, View] = dict(zip(_TABS, pages, strict=True)) | {"Geometry": geometry}

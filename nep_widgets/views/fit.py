@@ -65,7 +65,10 @@ class FitView(View):
             else str(getattr(path, "name", "data"))
         )
         self._seen = observed(Path(place).name, read_times(path, **options))
-        source = "nep.example_file()" if Path(place) == example_file() else repr(place)
+        examples = {
+            example_file(name): f"nep.example_file({name!r})" for name in ("fine", "coarse")
+        }
+        source = examples.get(Path(place), repr(place))
         self._source = ", ".join(
             [source, *(f"{name}={value!r}" for name, value in options.items())]
         )

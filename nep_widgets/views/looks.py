@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..models.charts.parts import Axis, Style, Tone
+from ..models.charts.parts import Axis, Chart, Style, Tone
 from ..models.wording import number, power
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -60,3 +60,9 @@ def ticks(axis: Axis, most: int) -> dict[float, str]:
         for n in exponents
         if n % stride == 0
     }
+
+
+def y_ticks(chart: Chart, most: int) -> dict[float, str]:
+    """Return the ticks of the y axis, but none that would run into a bar code's label."""
+    places = ticks(chart.y, most)
+    return {y: label for y, label in places.items() if not chart.barcodes or y < chart.y.high}

@@ -1,7 +1,10 @@
 """A chart drawn live with bqplot. Marks are made once and then only updated."""
 
+import time
+from collections.abc import Callable
 from dataclasses import replace
 from html import escape
+from itertools import groupby
 from typing import Any
 
 import bqplot as bq
@@ -10,9 +13,10 @@ import numpy as np
 
 from ..models.charts.parts import Axis, Chart, Series
 from ..models.wording import number
+from ..solver.arrays import Floats
 from . import annotations
 from .lifetime import assign
-from .looks import BACKGROUND, MAP_COLOURS, STROKES, colour, ticks
+from .looks import BACKGROUND, MAP_COLOURS, STROKES, colour, ticks, y_ticks
 
 _MARGINS = {"top": 10, "bottom": 44, "left": 64, "right": 18}
 _NOTHING = np.empty(0)
@@ -54,13 +58,14 @@ class Plot(widgets.VBox):
         top = _MARGINS["top"] + annotations.BAR_PITCH * len(chart.barcodes)
         if not self._square:
             assign(self.figure, fig_margin=_MARGINS | {"top": top})
-        self._frame("x", chart.x, 10 if self._height > 300 else 6)
-        self._frame("y", chart.y, self._height // 42)
-        while len(self._lines) < len(chart.series):
+        self._frame("x", chart.x, ticks(chart.x, 10 if self._height > 300 else 6))
+        self._frame("y", chart.y, y_ticks(chart, self._height // 42))
+        groups = _grouped(chart)
+        while len(self._lines) < len(groups):
             self._lines.append(bq.Lines(scales=self.scales))
-        for mark, series in zip(self._lines, chart.series, strict=False):
-            self._draw(mark, chart, series)
-        for mark in self._lines[len(chart.series) :]:
+        for mark, group in zip(self._lines, groups, strict=False):
+            self._draw(mark, chart, group)
+        for mark in self._lines[len(groups) :]:
             assign(mark, x=_NOTHING, y=_NOTHING, labels=[], visible=False)
         self._annotate(chart, annotations.BAR_PITCH / (self._height - top - _MARGINS["bottom"]))
         self._paint(chart)
@@ -71,6 +76,14 @@ class Plot(widgets.VBox):
         assign(self.figure, marks=[*under, *lines, *over, *self.handles])
         self._legend.value = _legend(chart)
         self._chart = chart
+
+    def lead(self, values: Callable[[Floats], Floats]) -> None:
+        """Send the first curve's new heights ahead of the rest of the next chart."""
+        if self._chart and self._chart.series:
+            first = self._chart.series[0]
+            self._draw(self._lines[0], self._chart, [replace(first, y=values(first.x))])
+            # The kernel sends from another thread, which would wait out the next computation.
+            time.sleep(0.003)
 
     def blank(self) -> None:
         """Take everything off but the axes."""
@@ -100,8 +113,8 @@ class Plot(widgets.VBox):
             )
         return self._made[name, log]
 
-    def _frame(self, name: str, axis: Axis, most: int) -> None:
-        drawn, places = self._axis(name, axis.kind == "log"), ticks(axis, most)
+    def _frame(self, name: str, axis: Axis, places: dict[float, str]) -> None:
+        drawn = self._axis(name, axis.kind == "log")
         assign(drawn.scale, min=axis.low, max=axis.high)
         assign(
             drawn,
@@ -116,20 +129,23 @@ class Plot(widgets.VBox):
             for mark in self._lines:
                 assign(mark, x=_NOTHING, y=_NOTHING, scales=self.scales)
 
-    def _draw(self, mark: bq.Lines, chart: Chart, series: Series) -> None:
+    def _draw(self, mark: bq.Lines, chart: Chart, group: list[Series]) -> None:
+        series = group[0]
         x, y = chart.drawable(series)
         stroke = STROKES[series.style]
         fill = {"area": BACKGROUND, "bars": colour("muted") + "55"}.get(series.style)
         # Only a NaN in y makes a gap, and markers would put the missing points in a corner.
         kept = np.isfinite(x + y) if stroke.marker else np.isfinite(x)
         x, y = x[kept], y[kept]
+        if len(group) > 1:
+            y = np.array([chart.drawable(member)[1][kept] for member in group])
         assign(
             mark,
             x=x,
             y=y,
             visible=True,
-            labels=[series.label],
-            colors=[colour(series.tone)],
+            labels=[member.label for member in group],
+            colors=[colour(member.tone) for member in group],
             stroke_width=stroke.width * (2 if self._square and series.style == "bold" else 1),
             line_style=stroke.line,
             marker=stroke.marker,
@@ -222,6 +238,12 @@ class Plot(widgets.VBox):
         )
 
 
+def _grouped(chart: Chart) -> list[list[Series]]:
+    """Put neighbouring thin curves on the same x into one mark, which the browser draws faster."""
+    runs = groupby(chart.series, lambda one: id(one.x) if one.style == "thin" else -id(one))
+    return [[*members] for _, members in runs]
+
+
 def _as_javascript(value: float) -> str:
     """Return a number as JavaScript prints it, which is how bqplot looks up tick labels."""
     if not value or 1e-6 <= abs(value) < 1e21:
@@ -244,6 +266,8 @@ def _legend(chart: Chart) -> str:
         ends = [number(low), number(high)]
         if ends[0] == ends[1]:
             ends = [f"{low:.7g}", f"{high:.7g}"]
+        shown = chart.picture.values
+        ends = ["≤" * bool(shown.min() < low) + ends[0], "≥" * bool(shown.max() > high) + ends[1]]
         ramp = f'<u style="background:linear-gradient(90deg,{",".join(MAP_COLOURS)})"></u>'
         keys.append(f"<span>{escape(label)}</span><span>{ends[0]}{ramp}{ends[1]}</span>")
     caption = f'<div class="nep-caption">{escape(chart.caption)}</div>' if chart.caption else ""

@@ -65,4 +65,4 @@ class Readout(Follower):
             else:
                 cells["decay time"] = number(scales.decay, unit)
         row = "".join(f"<div><b>{escape(value)}</b>{name}</div>" for name, value in cells.items())
-        return f'<div class="nep-scales">{row}</div>'
+        return f'<div class="nep-scales"><div>One<br>particle:</div>{row}</div>'

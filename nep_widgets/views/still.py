@@ -11,12 +11,13 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from ..models.charts.parts import Chart
+from ..models.charts.parts import Chart, Picture
 from . import annotations
-from .looks import MAP_COLOURS, STROKES, colour, ticks
+from .looks import MAP_COLOURS, STROKES, colour, ticks, y_ticks
 
 _MAP = LinearSegmentedColormap.from_list("nep", MAP_COLOURS)
 _PITCH = 0.045
+_HALO = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
 
 
 def render(
@@ -58,9 +59,11 @@ def _draw(axes: Axes, chart: Chart) -> None:
             shading="gouraud",
             rasterized=True,
         )
-        axes.figure.colorbar(mesh, ax=axes, shrink=0.8).set_label(label, parse_math=False)
+        axes.figure.colorbar(mesh, ax=axes, shrink=0.8, extend=_saturated(picture)).set_label(
+            label, parse_math=False
+        )
     lines = []
-    for series in chart.series:
+    for index, series in enumerate(chart.series):
         stroke, tint = STROKES[series.style], colour(series.tone, live=False)
         if series.style == "area":
             axes.fill(series.x, series.y, color="white", linewidth=0)
@@ -76,13 +79,14 @@ def _draw(axes: Axes, chart: Chart) -> None:
                 "markersize": 0.75 * stroke.size**0.5,
             }
             style["markeredgecolor"] = "black" if series.tone == "paper" else "none"
-        style["zorder"] = 3 if series.style == "bold" and chart.x.kind != "hidden" else 2
+        # As in the live chart, the first curve lies on top.
+        style["zorder"] = 2 if chart.x.kind == "hidden" else 3 - index / 100
         line = axes.plot(*chart.drawable(series), color=tint, **style)[0]
         lines += [(line, series.label)] if series.label else []
     _frame(axes, chart)
     _annotate(axes, chart)
     if lines and chart.legend:
-        columns = 2 if max(len(label) for _, label in lines) > 26 else 3
+        columns = 2 if max(len(label) for _, label in lines) > 22 or len(lines) == 4 else 3
         legend = axes.legend(
             *zip(*lines, strict=True),
             loc="upper center",
@@ -99,7 +103,7 @@ def _frame(axes: Axes, chart: Chart) -> None:
     axes.set_xscale("log" if chart.x.kind == "log" else "linear")
     axes.set_yscale("log" if chart.y.kind == "log" else "linear")
     for drawn, axis in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
-        places = ticks(axis, 9)
+        places = y_ticks(chart, 9) if axis is chart.y else ticks(axis, 9)
         drawn.set_ticks([*places], [*places.values()])
         drawn.set_minor_locator(NullLocator())
         drawn.set_label_text(axis.label, parse_math=False)
@@ -134,4 +138,23 @@ def _annotate(axes: Axes, chart: Chart) -> None:
                 **shares,
             )
     for x, y, words in annotations.texts(chart, _PITCH):
-        axes.text(x, y, words, ha="center", va="center", fontsize=9, parse_math=False, **shares)
+        axes.text(
+            x,
+            y,
+            words,
+            ha="center",
+            va="center",
+            fontsize=9,
+            parse_math=False,
+            bbox=_HALO if y < 1 else None,
+            zorder=4,
+            **shares,
+        )
+
+
+def _saturated(picture: Picture) -> str:
+    below, above = (
+        picture.values.min() < picture.colours.low,
+        picture.values.max() > picture.colours.high,
+    )
+    return "both" if below and above else "min" if below else "max" if above else "neither"

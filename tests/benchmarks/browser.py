@@ -1,8 +1,9 @@
 """In Chromium: from a slider's move to the redrawn curve, against a bare bqplot figure."""
 
-import statistics
 import tempfile
 from pathlib import Path
+
+import numpy as np
 
 from tests.browser import jupyter
 
@@ -18,40 +19,51 @@ slider = widgets.FloatLogSlider(0.1, min=-3, max=0.5, step=0.02).add_class("nep-
 slider.observe(lambda change: setattr(line, "y", next(curves)), "value")
 widgets.VBox([slider, bq.Figure(marks=[line], axes=axes)]).add_class("nep-tabs")
 """
-# One key press, timed until the frame after the thickest curve has changed.
+# One key press, timed to the frame after the thickest curve has changed, and to the frame after
+# the kernel has finished.
 _STEP = """async () => {
     const width = path => parseFloat(getComputedStyle(path).strokeWidth);
     const lines = [...document.querySelectorAll('.nep-tabs path.line')]
         .filter(path => width(path) < 5).sort((a, b) => width(b) - width(a));
-    const changed = new Promise(done => new MutationObserver((_, self) => {
+    const painted = done => requestAnimationFrame(() => setTimeout(() => done(performance.now())));
+    const curve = new Promise(done => new MutationObserver((_, self) => {
         self.disconnect();
-        requestAnimationFrame(() => setTimeout(done));
+        painted(done);
     }).observe(lines[0], {attributeFilter: ['d']}));
+    const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+    const all = new Promise(done => kernel.iopubMessage.connect(function seen(_, message) {
+        if (message.content.execution_state != 'idle') return;
+        kernel.iopubMessage.disconnect(seen);
+        setTimeout(() => painted(done));
+    }));
     const start = performance.now();
     document.querySelector('.nep-epsilon .noUi-handle')
         .dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowLeft'}));
-    await changed;
-    return performance.now() - start;
+    return [await curve - start, await all - start];
 }"""
 
 
 def latency(lab, cell):
+    """Return the median times to the curve and to everything, in milliseconds."""
     page = lab.run(cell)
     page.wait_for_selector(".nep-tabs path.line[d]", state="attached")
     page.wait_for_timeout(3000)
     spent = []
-    for _ in range(40):
+    for _ in range(45):
         spent.append(page.evaluate(_STEP))
-        page.wait_for_timeout(150)
+        page.wait_for_timeout(100)
     page.close()
-    return statistics.median(spent[5:])
+    return np.median(spent[5:], axis=0)
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder, jupyter.lab(Path(folder)) as lab:
         bare = latency(lab, _BARE)
-        print(f"bare bqplot figure: {bare:.0f} ms")
+        print(f"bare bqplot figure: curve {bare[0]:.0f} ms, everything {bare[1]:.0f} ms")
         for method, target in (("sca", 1.5), ("exact", 2)):
             cell = f"import nep_widgets as nep\nnep.Explorer(kappa=10, method={method!r})"
             spent = latency(lab, cell)
-            print(f"Explorer, {method}: {spent:.0f} ms, {spent / bare:.2f} times (target {target})")
+            curve, whole = (
+                f"{ms:.0f} ms ({ms / base:.2f} times)" for ms, base in zip(spent, bare, strict=True)
+            )
+            print(f"Explorer, {method}: curve {curve}, target {target}; everything {whole}")

@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 import time
+from functools import partial
 
 import mpmath
 import numpy as np
@@ -32,7 +33,7 @@ def seconds(work, repeats):
     return statistics.median(once() for _ in range(repeats))
 
 
-def move(name, method, times=TIMES, repeats=60, **others):
+def move(name, method, times=TIMES, repeats=30, **others):
     """Return the time of a move of one parameter, always to a value not seen before."""
 
     def work():
@@ -44,19 +45,31 @@ def move(name, method, times=TIMES, repeats=60, **others):
     return seconds(work, repeats)
 
 
+def first_curve():
+    return float(subprocess.check_output([sys.executable, "-c", _FIRST]))
+
+
 def main():
-    base = seconds(lambda: baseline.density(TIMES, 0.1, 10, 0.9, 0), 5)
-    print(f"baseline: {1e3 * base:.0f} ms\n{'':34}{'ms':>8}{'ratio':>8}{'target':>8}")
-
-    def row(label, spent, target):
-        missed = "  missed" if base / spent < target else ""
-        print(f"{label:34}{1e3 * spent:8.2f}{base / spent:8.0f}{target:8}{missed}")
-
-    first = [float(subprocess.check_output([sys.executable, "-c", _FIRST])) for _ in range(5)]
-    row("first curve in a new process", statistics.median(first), 10)
+    cases = {"first curve in a new process": (first_curve, 10)}
     for method, target in (("sca", 500), ("exact", 100)):
         for name in ("epsilon", "kappa", "theta", "r"):
-            row(f"{name} moves, {method}", move(name, method), 100 if name == "r" else target)
+            cases[f"{name} moves, {method}"] = (
+                partial(move, name, method),
+                100 if name == "r" else target,
+            )
+    # In rounds, so that a machine whose speed drifts treats all alike.
+    rounds = [
+        [
+            seconds(lambda: baseline.density(TIMES, 0.1, 10, 0.9, 0), 1),
+            *(work() for work, _ in cases.values()),
+        ]
+        for _ in range(7)
+    ]
+    base, *spent = np.median(rounds, axis=0)
+    print(f"baseline: {1e3 * base:.0f} ms\n{'':34}{'ms':>8}{'ratio':>8}{'target':>8}")
+    for (label, (_, target)), cost in zip(cases.items(), spent, strict=True):
+        missed = "  missed" if base / cost < target else ""
+        print(f"{label:34}{1e3 * cost:8.2f}{base / cost:8.0f}{target:8}{missed}")
 
     law = nep.NarrowEscape(0.1, 10).distribution(nep.Point(0.9))
     point = seconds(

@@ -78,8 +78,8 @@ def test_grid_weights_sum_to_infinity():
 
 
 def test_contour_inverts_the_levy_law():
-    table = contour.band_table(0, False)
-    cdf, rate = contour.invert(np.exp(-0.05 * np.sqrt(table.p))).swapaxes(0, 1)
+    nodes = contour.band_table(0, False).p[contour.columns([*contour.decades_of(0)])]
+    cdf, rate = contour.invert(np.exp(-0.05 * np.sqrt(nodes))).swapaxes(0, 1)
     x = 0.05 / np.sqrt(4 * np.outer(10.0 ** np.arange(-5, 1), contour.SAMPLES))
     np.testing.assert_allclose(cdf, np.vectorize(lambda v: float(mp.erfc(v)))(x), 0, 1e-14)
     np.testing.assert_allclose(rate, x * np.exp(-x * x) / np.sqrt(np.pi), 0, 1e-14)

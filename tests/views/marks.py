@@ -2,15 +2,19 @@
 
 import html
 import re
+from types import SimpleNamespace
 
 import bqplot as bq
 import numpy as np
 
 
 def curves(view, panel=0):
-    marks = view._plots[panel].figure.marks
+    lines = [m for m in view._plots[panel].figure.marks if isinstance(m, bq.Lines) and m.visible]
     return {
-        m.labels[0]: m for m in marks if isinstance(m, bq.Lines) and m.visible and any(m.labels)
+        label: SimpleNamespace(x=mark.x, y=y, scales=mark.scales)
+        for mark in lines
+        for label, y in zip(mark.labels, np.atleast_2d(mark.y), strict=False)
+        if label
     }
 
 

@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from collections.abc import Sequence
 from typing import IO
 
 from charset_normalizer import from_bytes
@@ -49,9 +50,9 @@ def load(file: File) -> bytes:
     return b"".join(chunks)
 
 
-def lines_of(content: bytes) -> list[str]:
-    """Decode a text file and cut it at any kind of line end."""
-    text = _decode(content).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+def lines_of(content: bytes, names: Sequence[str]) -> list[str]:
+    """Decode a text file and cut it at any kind of line end. `names` should occur in it."""
+    text = _decode(content, names).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined hold marks in the middle, and DOS programs end with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
     refuse_past(MOST_ROWS, text.count("\n"), "rows")
@@ -61,7 +62,7 @@ def lines_of(content: bytes) -> list[str]:
     return text.split("\n")
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes, names: Sequence[str]) -> str:
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return content.decode(encoding, "replace")
@@ -74,6 +75,11 @@ def _decode(content: bytes) -> str:
         return content.decode()
     except UnicodeDecodeError:
         words = b"\n".join(line for line in content[:65536].splitlines() if not line.isascii())
+        # A name that the user expects is better evidence than statistics on a few words.
+        for name in (name.strip().casefold() for name in names if not name.isascii()):
+            for page in _CODE_PAGES:
+                if name in words.decode(page, "replace").casefold():
+                    return content.decode(page, "replace")
         guesses = from_bytes(words, cp_isolation=_CODE_PAGES)
         # A few words fit many code pages, so the commonest plausible one is taken.
         plausible = {name for guess in guesses for name in guess.could_be_from_charset}

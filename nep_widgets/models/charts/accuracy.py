@@ -74,11 +74,18 @@ def _flux_chart(ball: NarrowEscape) -> Chart:
 def _error_chart(ball: NarrowEscape) -> Chart:
     place = np.log10([ball.epsilon]), np.log10([ball._cap.kappa])
     x, y = (
-        np.clip(value, axis.low, axis.high)
+        np.clip(value, axis.low + 0.1, axis.high - 0.25)
         for value, axis in zip(place, (_EPSILON, _KAPPA), strict=True)
     )
-    series = [Series("", x, y, 1, "dots")]
-    return Chart("error map", _EPSILON, _KAPPA, series, picture=_error_map(ball.exterior))
+    series = [Series("", x, y, 1, "spot")]
+    return Chart(
+        "error map",
+        _EPSILON,
+        _KAPPA,
+        series,
+        picture=_error_map(ball.exterior),
+        caption="The dot is nearest to your setting.",
+    )
 
 
 @lru_cache(maxsize=2)

@@ -64,7 +64,7 @@ def _mean_chart(frame: Frame) -> Chart:
             "mean", _EPSILON, Axis(label, 1, 10), caption="Outside the ball the mean is infinite."
         )
     curves = _mean_curves(replace(ball, epsilon=1))
-    here = Series("your ε", np.array([ball.epsilon]), np.array([_mean(ball)]), 0, "dots")
+    here = Series("your ε", np.array([ball.epsilon]), np.array([_mean(ball)]), "ink", "spot")
     y = frame.hold(label, ball._time_unit / 15, curves[-1].y.max())
     return Chart("mean", _EPSILON, y, [here, *curves], caption="For a start anywhere in the ball.")
 

@@ -15,7 +15,7 @@ from .frame import Frame, time_span
 from .parts import Axis, Chart, Guide, Series, Style
 
 MOST_SHOWN = 10**9
-_COUNTS = np.unique(np.geomspace(1, MOST_SHOWN, 19).round())
+_COUNTS = np.r_[1, 2, 3, 5, 7, 10, 15, 22, 32, 50, 100, 300, 10.0 ** np.arange(3, 10)]
 _BACKDROP = (1, 10**3, 10**6, 10**9)
 
 

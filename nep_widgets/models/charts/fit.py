@@ -40,13 +40,13 @@ def fit_charts(
     x = frame.hold(with_unit("time t", model.time_unit), first, last, (2, 1.5))
     t = x.points()
     survival, density = (
-        [Series("your setting", t, law.sf(t))],
-        [Series("your setting", t, law.pdf(t))],
+        [Series("your setting", t, law.sf(t), 0, "dashed")],
+        [Series("your setting", t, law.pdf(t), 0, "dashed")],
     )
     if fitted:
         with named_warnings("fit"):
-            survival.insert(0, Series("fit", t, fitted.sf(t), 1, "dashed", fitted))
-            density.insert(0, Series("fit", t, fitted.pdf(t), 1, "dashed", fitted))
+            survival.insert(0, Series("fit", t, fitted.sf(t), 1, "bold", fitted))
+            density.insert(0, Series("fit", t, fitted.pdf(t), 1, "bold", fitted))
     if seen and (heights := seen.density[1][seen.density[1] > 0]).size:
         label = with_unit("probability density", model.time_unit, "1/{}")
         y = frame.hold(label, heights.min(), heights.max())

@@ -12,7 +12,7 @@ from ..escape import EscapeModel
 from ..wording import with_unit
 from .parts import Axis, Chart, Picture, Series, Style, Tone
 
-_PIXELS = 72
+_PIXELS = 52
 
 
 def reach_of(model: EscapeModel) -> float:

@@ -17,9 +17,8 @@ from .parts import Axis, Chart, Series, Style
 MOST_MODES = 100
 _SHOWN_ALPHA = 8.0
 # Places between two poles, crowded towards both.
-_BETWEEN = np.r_[
-    np.geomspace(1e-7, 0.04, 14), np.linspace(0.08, 0.92, 15), 1 - np.geomspace(0.04, 1e-7, 14)
-]
+_NEAR = np.r_[np.geomspace(1e-7, 1e-3, 5), np.geomspace(3e-3, 0.45, 28)]
+_BETWEEN = np.r_[_NEAR, 1 - _NEAR[::-1]]
 
 
 def spectrum_charts(frame: Frame, count: int) -> list[Chart]:
@@ -42,7 +41,7 @@ def _secular(law: FirstReactionTime, modes: Spectrum) -> Chart:
     alpha = poles[:-1, None] + np.diff(poles)[:, None] * np.r_[_BETWEEN, 1 - 1e-8]
     values = ball.secular(alpha)
     target = -2 / (ball._cap.kappa * versine(ball.epsilon))
-    typical = float(np.median(abs(values[:, 14:29])))
+    typical = float(np.median(abs(values[:, len(_NEAR) - 6 : len(_NEAR) + 6])))
     x = Axis("α", 0, _SHOWN_ALPHA, "linear")
     y = Axis(
         "F(α)", 1.3 * min(target, 0) - 1.5 * typical, max(3 * typical, -0.6 * target), "linear"
