@@ -8,7 +8,7 @@ from ..models.charts.parts import Chart, Tone
 from ..solver.arrays import Floats
 
 #: The height of one bar code, in pixels of the live chart.
-BAR_PITCH = 13
+BAR_PITCH = 14
 # The share of a narrow plot's width that one letter takes.
 _LETTER = 0.015
 

@@ -51,6 +51,10 @@ class GeometryView(View):
         chart = charts[0]
         if self.model.start == "point":  # the handle stands for it
             chart = replace(chart, series=chart.series[:-1])
+        if chart.picture and self.model.start != "volume":
+            colours = chart.picture.colours
+            colours = colours._replace(label=f"{colours.label} · drag the dot")
+            chart = replace(chart, picture=chart.picture._replace(colours=colours))
         super()._show([chart])
         self._place()
 
