@@ -1,6 +1,7 @@
 """Checks on what users pass in. Each error gives the name, the value and the rule."""
 
 import math
+import sys
 from numbers import Real
 
 import numpy as np
@@ -13,6 +14,8 @@ def number(name: str, value: object) -> float:
     """Return a real number that is not NaN as a float."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        raise ValueError(f"{name} is past the limit of a float, {sys.float_info.max:.3g}.")
     if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
         raise ValueError(f"{name}={value!r} must be a real number.")
     return float(value)

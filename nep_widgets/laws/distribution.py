@@ -94,7 +94,7 @@ class Distribution(ABC):
             t,
             lambda t: -self._steady(t, -self._tails(t).sf.value()),
             1,
-            lambda: (1 - self._atom, math.exp(self._log_never)),
+            lambda: (math.exp(self._log_later), math.exp(self._log_never)),
         )
 
     def logsf(self, t: ArrayLike) -> Values:
@@ -103,7 +103,7 @@ class Distribution(ABC):
             t,
             lambda t: -self._steady(t, -self._tails(t).logsf()),
             0,
-            lambda: (np.log1p(-self._atom) + 0, self._log_never),
+            lambda: (self._log_later, self._log_never),
         )
 
     def hazard(self, t: ArrayLike) -> Values:
@@ -223,8 +223,13 @@ class Distribution(ABC):
         return self._log_never == -math.inf
 
     @property
+    def _log_later(self) -> float:
+        """The log of the probability of a time above 0."""
+        return math.log1p(-self._atom) + 0 if self._atom < 1 else -math.inf
+
+    @property
     def _instant(self) -> bool:
-        return self._atom == 1
+        return self._log_later == -math.inf
 
     def _hazard(self, t: Floats) -> Floats:
         density, survival = self._density(t), self._tails(t).sf
@@ -259,8 +264,10 @@ class Distribution(ABC):
     def _quantiles(self, before: Floats, after: Floats) -> Values:
         self._require_sound("quantiles")
         valid = (before >= 0) & (after >= 0)
-        at_once = before <= self._atom
         with np.errstate(all="ignore"):
+            at_once = np.where(
+                before < 0.5, before <= max(self._atom, 0), np.log(after) >= self._log_later
+            )
             never = np.log(after) <= self._log_never
             if self.reaction_probability < 1:
                 never |= before >= self.reaction_probability

@@ -23,6 +23,8 @@ from .starts import Start
 if TYPE_CHECKING:
     from .problem import NarrowEscape
 
+_EXTRAPOLATED = f"Values before D t/R² = 1e{FIRST_DECADE} are extrapolated."
+
 
 class TimeScales(NamedTuple):
     """The times that divide the density into regimes."""
@@ -83,10 +85,18 @@ class FirstReactionTime(Distribution):
         self._caution(np.empty(0))
         return self._curve.mean * self._unit
 
+    def moment(self, order: int) -> float:
+        value = super().moment(order)
+        if order > 1 and 0 < abs(self._curve.mean) < 1e-8:
+            warn("Nearly every particle reacts at once, so higher moments are lost in rounding.")
+        return value
+
     def var(self) -> float:
         return self.moment(2) - self.mean() ** 2 if self._certain else math.inf
 
     def mode(self) -> float:
+        if 0 < self._mode < 10.0**FIRST_DECADE * self._unit:
+            warn(_EXTRAPOLATED)
         self._caution(np.empty(0))
         if self._mode > self._unit and self._decay > 1e9 * self._unit and self._certain:
             warn("The plateau is flat to rounding, so its highest point is not well determined.")
@@ -125,6 +135,7 @@ class FirstReactionTime(Distribution):
                 if self._instant
                 else resolution.laplace(self._curve.cap, self._curve.origin, modest)
             )
+        values[z == 0] = self._curve.total
         if not resolved:
             warn(
                 "The flux is not resolved for the largest p: the transform may be off by over 1e-5."
@@ -144,7 +155,8 @@ class FirstReactionTime(Distribution):
         infinite, so the last share is that of the particles that never react.
         """
         self._require_sound("reaction depths")
-        return Depths(*np.diff([0, *self.cdf(self._regime_edges()), 1]).tolist())
+        shares = np.maximum.accumulate(self.cdf(self._regime_edges()).clip(0, 1))
+        return Depths(*np.diff([0, *shares, 1]).tolist())
 
     def error_estimate(self, t: ArrayLike) -> ErrorEstimate:
         """Return estimates of the absolute numerical errors at the times t, and of the mean.
@@ -282,8 +294,8 @@ class FirstReactionTime(Distribution):
                 "values there may be off by over 1e-5. See error_estimate(t)."
             )
         brief = t[t < 10.0**FIRST_DECADE * self._unit]
-        if len(brief) and self._reaches(brief.max() / self._unit):
-            warn(f"Values before D t/R² = 1e{FIRST_DECADE} are extrapolated as a power of t.")
+        if len(brief) and self._reaches(1.01 * brief.max() / self._unit):
+            warn(_EXTRAPOLATED)
 
     def _require_sound(self, what: str) -> None:
         if self._defect:
@@ -295,7 +307,7 @@ class FirstReactionTime(Distribution):
 
     def _reduced(self, t: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            return (t / self._unit).clip(1e-300, 1e300)
+            return (t / self._unit).clip(1e-300, np.finfo(float).max)
 
 
 def warn_if_unresolved(cap: transform.Cap, origin: Origin) -> None:

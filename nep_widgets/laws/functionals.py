@@ -60,7 +60,7 @@ def variance(law: "Distribution", mean: float) -> float:
         t, weights, first = _rule(law, 2, np.union1d(law._landmarks(), [mean]))
         tails = law._tails(t)
         body = 2 * abs(t - mean) * t * np.where(t < mean, tails.cdf, tails.sf.value()) @ weights
-        return float(body + first * (2 * mean - first) * tails.cdf[0])
+        return float(body + first * (2 * mean - first) * law._atom)
 
 
 def peak(law: "Distribution", t: Floats) -> float:

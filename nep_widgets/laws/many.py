@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import betainc, betaincc, betaln, expit
+from scipy.special import betainc, betaincc, betaln, log_expit
 
 from ..solver.arrays import Floats
 from . import checks, functionals
@@ -45,14 +45,20 @@ class _Race(Distribution):
         with collected_warnings():
             return best if self.pdf(best) > self.pdf(0) * (1 + 1e-9) else 0.0
 
+    @property
+    def _atom(self) -> float:
+        return -math.expm1(self._log_later) + 0
+
     @cached_property
     def _marks(self) -> Floats:
         """Quantiles of the part of the law that is neither at 0 nor at infinity."""
-        spread = self.reaction_probability - self._atom
-        before = self._atom + spread * expit(_LEVELS)
-        after = math.exp(self._log_never) + spread * expit(-_LEVELS)
         with np.errstate(all="ignore"):
-            return functionals.quantiles(self, np.log(before) - np.log(after))
+            spread = self._log_later + np.log(-np.expm1(self._log_never - self._log_later))
+            if spread == -np.inf:
+                raise ValueError("So many reactions have a probability below the smallest float.")
+            before = np.logaddexp(np.log(self._atom), spread + log_expit(_LEVELS))
+            after = np.logaddexp(self._log_never, spread + log_expit(-_LEVELS))
+            return functionals.quantiles(self, before - after)
 
     def _landmarks(self) -> Floats:
         return np.unique(self._marks)
@@ -99,13 +105,12 @@ class Fastest(_Race):
     def _unit(self) -> float:
         return self.law._unit
 
-    @property
-    def _atom(self) -> float:
-        return float(self._from_share(self.law._atom).cdf[0]) if self.law._atom else 0.0
-
-    @property
-    def _instant(self) -> bool:
-        return self._atom == 1 and self._certain
+    @cached_property
+    def _log_later(self) -> float:
+        if self.law._atom <= 0 or self.law._instant:
+            return -math.inf if self.law._instant else 0.0
+        with np.errstate(all="ignore"):
+            return float(self._from_share(self.law._atom).logsf()[0])
 
     @cached_property
     def _log_never(self) -> float:
@@ -161,10 +166,12 @@ class Fastest(_Race):
         return float(self._density(np.array([1e-100 * self._unit])).value()[0])
 
     def _floor(self, t: float) -> float:
-        return self.law._floor(t) * self.n if self.k == 1 else 0.0
+        return float(self._from_share(100 * self.law._floor(t)).cdf[0]) / 100
 
     def _caution(self, t: Floats) -> None:
         self.law._caution(t)
+        if self.n > 1e10 and 1e6 * min(self.k, self.n - self.k + 1) > self.n:
+            warn("With so high a rank among so many particles, the density is lost in rounding.")
         if not self._instant:
             self._warn_if_lost(self.law, self.n / self.k)
 
@@ -184,8 +191,8 @@ class FirstOf(_Race):
         return min(law._unit for law in self._counts)
 
     @cached_property
-    def _atom(self) -> float:
-        return 1 - math.prod((1 - law._atom) ** n for law, n in self._counts.items())
+    def _log_later(self) -> float:
+        return sum(n * min(law._log_later, 0) for law, n in self._counts.items())
 
     @cached_property
     def _log_never(self) -> float:

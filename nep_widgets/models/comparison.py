@@ -45,7 +45,7 @@ def verdict(law: FirstReactionTime) -> str:
             what, rough, true = "mean", sca.mean(), exact.mean()
         t = law._unit * np.geomspace(1e-4, 1e14, 145)
         gap = float(abs(sca.cdf(t) - exact.cdf(t)).max())
-    if gap < 1e-9:
+    if gap < 1e-9 and abs(rough - true) <= 1e-9 * true:
         return "Here the approximation is exact."
     if not true:
         return "Here the particle reacts at once, which the approximation misses."

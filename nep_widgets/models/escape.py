@@ -2,6 +2,8 @@
 
 import asyncio
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import traitlets as tl
@@ -83,6 +85,8 @@ class EscapeModel(tl.HasTraits):
     _dragging = tl.Bool(False)
     #: Counts interrupted changes, after which a view that was not reached must not look current.
     _interrupts = tl.Int(0)
+    #: Counts changes that an observer cut short by raising, so that the views still hear of them.
+    _repeats = tl.Int(0)
 
     def __init__(self, **traits: Any) -> None:
         super().__init__()
@@ -90,7 +94,8 @@ class EscapeModel(tl.HasTraits):
         self._publish()
         if "r" not in traits:
             radius = EscapeModel.R.validate(self, traits.get("R", 1))
-            traits["r"] = radius * (1.5 if traits.get("exterior") is True else 0.9)
+            outside = EscapeModel.exterior.validate(self, traits.get("exterior", False))
+            traits["r"] = radius * (1.5 if outside else 0.9)
         self.update(**traits)
 
     def __repr__(self) -> str:
@@ -103,6 +108,19 @@ class EscapeModel(tl.HasTraits):
         with self.hold_trait_notifications():
             for name, value in traits.items():
                 setattr(self, name, value)
+
+    @contextmanager
+    def hold_trait_notifications(self) -> Iterator[None]:
+        """Make the assignments in a block one step. Any exception in it undoes them all."""
+        before = {name: getattr(self, name) for name in TRAITS}
+        with super().hold_trait_notifications():
+            try:
+                yield
+            except BaseException:
+                # The base class undoes only after a TraitError, and only in the outermost block.
+                for name, value in before.items():
+                    setattr(self, name, value)
+                raise
 
     def _drag(self, **traits: Any) -> None:
         """Update from a control that is being dragged."""
@@ -144,7 +162,11 @@ class EscapeModel(tl.HasTraits):
         self._trait_values.update(new)
         try:
             for name, value in new.items():
-                self._notify_trait(name, old.get(name), value)
+                if getattr(self, name) is value:  # or an observer has already moved on
+                    self._notify_trait(name, old.get(name), value)
         except KeyboardInterrupt:
             self._interrupts += 1
+            raise
+        except Exception:
+            self._repeats += 1
             raise

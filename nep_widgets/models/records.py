@@ -83,4 +83,6 @@ def _literal(value: Any) -> str:
         return f"nep.NarrowEscape({_arguments(asdict(value.ball))}).distribution({start})"
     if isinstance(value, tuple):
         return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, str):
+        return repr(str(value))
     return 'float("inf")' if value == math.inf else repr(value)

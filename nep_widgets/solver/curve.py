@@ -10,13 +10,14 @@ from numpy.polynomial.chebyshev import chebval
 
 from . import contour, decades, spectrum
 from .arrays import Floats
+from .head import flat_wall
 from .origin import Origin
 from .resolution import misfit
 from .slow import slowest_mode, solve_slow
 from .tails import ModeTail, PowerTail
 from .transform import Cap, instant_share
 
-#: The first decade that the tables resolve. Before it the curve goes on as a power of t.
+#: The first decade that the tables resolve. Before it the curve is extrapolated.
 FIRST_DECADE = -11
 # Past t = 1 the tenth mode is down by exp(-45) or more on the first.
 _TAIL_MODES = 9
@@ -41,7 +42,7 @@ class Curve:
         self.silent_until = origin.distance(cap.flux) ** 2 / 180
         self.first = math.floor(math.log10(max(self.silent_until, 10.0**FIRST_DECADE)))
         self._decades: dict[int, decades.Decade] = {}
-        self.instant = self.atom == 1 and (cap.exact or cap.epsilon == math.pi)
+        self.instant = self.atom == 1 and (cap.exact or cap.flux.orders == 1)
         if self.instant:  # no curve is needed, but the ball still has its decay time
             origin = Origin(1.0) if cap.exterior else Origin()
         self._seen_from = origin
@@ -142,13 +143,18 @@ class Curve:
         values[heard] = self._inverted(np.maximum(t[heard], shortest), what, self.tail.decade)
         brief = heard & (t < shortest)
         if brief.any():
-            cdf, rate = (
-                self._inverted(np.array([shortest]), name, 0)[0] for name in ("cdf", "rate")
-            )
-            power = abs(rate / (cdf - self.atom)) if cdf != self.atom else 1.0
-            offset = self.atom if what == "cdf" else 0.0
-            values[brief] = offset + (values[brief] - offset) * (t[brief] / shortest) ** power
+            values[brief] = self._head(t[brief], what)
         return values
+
+    def _head(self, t: Floats, what: str) -> Floats:
+        """Carry the first resolved value back: as before a flat wall, or as a power of t."""
+        first = np.array([10.0**FIRST_DECADE])
+        cdf, rate = (self._inverted(first, name, 0)[0] for name in ("cdf", "rate"))
+        if self.silent_until:
+            shapes = flat_wall(np.r_[first, t], self.origin.distance(self.cap.flux), self.cap.kappa)
+            return shapes[what == "rate"][1:] * cdf / shapes[0][0]
+        fall = (t / first) ** (abs(rate / (cdf - self.atom)) if cdf != self.atom else 1.0)
+        return rate * fall if what == "rate" else self.atom + (cdf - self.atom) * fall
 
     def _inverted(self, t: Floats, what: str, stop: int) -> Floats:
         """Evaluate the Chebyshev pieces of the decades before 10**stop; noise becomes zero."""

@@ -65,7 +65,7 @@ class UniformFlux:
 
     def moments(self, count: int, first: int = 0) -> Floats:
         # The recurrence cannot start in the middle, so the series of one cap share an array.
-        length = max(1 << (count - 1).bit_length(), 1024)
+        length = max(1 << int(count - 1).bit_length(), 1024)
         return _uniform_moments(self.epsilon, length)[first:count, None]
 
     def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:

@@ -33,8 +33,8 @@ def negative_at(curve: Curve) -> float | None:
         excess = np.maximum(-np.concatenate([decade.rate for decade in solved])[heard], cdf - 1)
         excess -= _NOISE
     else:
-        excess = np.maximum(np.maximum.accumulate(np.maximum(cdf, curve.atom)) - cdf, cdf - 1)
-        excess -= _RIPPLE
+        highest = np.maximum.accumulate(np.maximum(cdf, max(curve.atom, 0)))
+        excess = np.maximum(highest - cdf, cdf - 1) - _RIPPLE
     if excess.max() > 0:
         return float(t[excess.argmax()])
     if isinstance(tail, ModeTail) and tail.amplitudes.min() < 0:

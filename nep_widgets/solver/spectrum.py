@@ -87,6 +87,7 @@ def _roots(cap: Cap, count: int) -> Roots:
     pole, free = fence // 2, fence % 2 == 1
 
     def branch(alpha: Floats, which: Floats, left: Floats, right: Floats) -> Floats:
+        alpha = np.maximum(alpha, margin[0])  # a step towards a tiny root can round to 0
         values = _branches(cap, alpha)[np.arange(len(alpha)), which.astype(int)]
         # Dividing out the two poles leaves a nearly straight line.
         return np.asarray(values * np.where(left > 0, alpha - left, 1) * (right - alpha))
@@ -184,7 +185,7 @@ def _modes(cap: Cap, alpha: Floats, clings_to: NDArray[np.intp]) -> _Modes:
     flux = vectors[np.arange(len(alpha)), :, abs(values).argmin(axis=1)] * scales
     resonance, residual, slope = np.zeros((3, len(alpha)))
     if len(held):
-        border = cap.flux.moments(order.max() + 1)[order]
+        border = cap.flux.moments(int(order.max()) + 1)[order]
         corner = (-mu / (order + 0.5))[:, None, None]
         bordered = np.block([[matrices[held], border[:, :, None]], [border[:, None], corner]])
         vector = np.ones((len(held), cap.size + 1, 1))

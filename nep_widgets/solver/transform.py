@@ -168,6 +168,8 @@ def instant_share(cap: Cap, origin: Origin) -> float:
     flux = cap.flux
     if math.isfinite(cap.kappa) or origin.r != 1:
         return 0.0
+    if flux.orders == 1:
+        return 1.0
     if math.isfinite(flux.orders):
         grid = order_grid()
         spread = flux.couple(grid, np.ones((len(grid.nu), 1), complex))[0, 0, 0].real

@@ -68,7 +68,7 @@ class Exhibit(Follower):
         with collected_warnings():  # the live view and the picture both show them
             try:
                 picture = self._file("png", dpi=72)
-            except ValueError as error:
+            except Exception as error:
                 picture = self._render([], [str(error)], "png", 40)
         return {**bundle, "text/plain": repr(self), "image/png": picture}
 
@@ -122,7 +122,7 @@ class View(Exhibit):
         self._tools = widgets.HBox([*tools, self._takeaway.menu]).add_class("nep-tools")
         grid = widgets.Box(self._plots).add_class("nep-plots")
         self.children = [self._style, self._tools, self._takeaway.offer, grid, self._message]
-        self._follow(model, self._refresh, *self._watched)
+        self._follow(model, self._refresh, "_repeats", *self._watched)
         self._follow(model, self._after_drag, "_dragging")
         self._follow(model, self._after_interrupt, "_interrupts")
         self._follow(self, self._refresh, "_shown", *options)

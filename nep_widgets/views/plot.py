@@ -39,6 +39,8 @@ class Plot(widgets.VBox):
             axes=[] if self._square else [*self._axes.values()],
             fig_margin=dict.fromkeys(_MARGINS, 2) if self._square else _MARGINS,
             padding_y=0,
+            # It would cover the start point, and its zoom would fight the held axes.
+            display_toolbar=False,
             layout={"height": f"{height}px", "width": "auto", "min_width": "0"},
             background_style={"fill": "none"},
         )

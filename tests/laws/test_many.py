@@ -50,7 +50,7 @@ def test_far_tail_against_the_binomial_sum(n, k):
 def test_a_middle_rank_is_normal_about_the_quantile():
     law, median = LAW.fastest(10**9 + 1, 5 * 10**8 + 1), LAW.median()
     assert (law.mean(), law.mode()) == pytest.approx((median, median), rel=1e-5)
-    assert law.std() == pytest.approx(0.5 / (10**4.5 * LAW.pdf(median)), rel=1e-4)
+    assert law.std() == pytest.approx(0.5 / (10**4.5 * LAW.pdf(median)), rel=1e-5)
 
 
 def test_first_of_matches_the_minimum_of_samples():

@@ -96,3 +96,26 @@ def test_each_preset_can_follow_each_other():
             model.update(**first)
             model.update(**second)
             assert model.ball.epsilon == second["epsilon"]
+
+
+def test_any_exception_undoes_a_block():
+    model = nep.EscapeModel()
+
+    def mistake():
+        with model.hold_trait_notifications():
+            model.r = 5
+            raise NameError
+
+    with pytest.raises(NameError):
+        mistake()
+    with model.hold_trait_notifications(), pytest.raises(TraitError):
+        model.update(D=3, kappa=-1)
+    assert repr(model) == repr(nep.EscapeModel())
+
+
+def test_an_observer_that_moves_the_model_leaves_no_outdated_news():
+    model, laws = nep.EscapeModel(), []
+    model.observe(lambda change: setattr(model, "kappa", 3), "ball")
+    model.observe(lambda change: laws.append(change.new), "distribution")
+    model.epsilon = 0.2
+    assert laws == [model.distribution]

@@ -40,6 +40,9 @@ def test_flux_through_a_reactive_cap_follows_the_concentration():
 
 def test_verdict_gives_the_error_of_the_mean():
     assert "mean is 8.2% too high" in verdict(nep.NarrowEscape().distribution(nep.Volume()))
+    assert "7.5% too low" in verdict(
+        nep.NarrowEscape(1e-3, exterior=True).distribution(nep.Point(1e6))
+    )
     assert "is exact" in verdict(nep.NarrowEscape(math.pi).distribution(nep.Volume()))
 
 

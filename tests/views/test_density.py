@@ -112,3 +112,12 @@ def test_outside_the_ball(view):
 def test_bad_settings(settings):
     with pytest.raises(TraitError):
         nep.DensityView(nep.EscapeModel(), **settings)
+
+
+def test_an_observer_that_raises_leaves_no_stale_curve(opened):
+    model = nep.EscapeModel()
+    model.observe(lambda change: 1 / 0, "ball")
+    view = opened(nep.DensityView(model))
+    with pytest.raises(ZeroDivisionError):
+        model.epsilon = 0.05
+    assert_shows(own_curve(view), model.distribution.pdf)

@@ -32,7 +32,7 @@ class Axis(NamedTuple):
         """Return places as shares of the axis's length."""
         if self.kind != "log":
             return (np.asarray(value) - self.low) / (self.high - self.low)
-        with np.errstate(divide="ignore", invalid="ignore"):
+        with np.errstate(all="ignore"):
             return np.log(np.asarray(value) / self.low) / np.log(self.high / self.low)
 
 
