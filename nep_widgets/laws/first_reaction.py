@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,40 +19,12 @@ from .accuracy import collected_warnings, warn
 from .distribution import Distribution, Scaled, Tails, Values
 from .many import Fastest
 from .starts import Start
+from .summaries import Depths, ErrorEstimate, TimeScales
 
 if TYPE_CHECKING:
     from .problem import NarrowEscape
 
 _EXTRAPOLATED = f"Values before D t/R² = 1e{FIRST_DECADE} are extrapolated."
-
-
-class TimeScales(NamedTuple):
-    """The times that divide the density into regimes."""
-
-    #: The peak of the density.
-    most_probable: float
-    #: R²/D, about when a particle has felt the whole ball.
-    crossover: float
-    mean: float
-    #: The time constant of the exponential tail.
-    decay: float
-
-
-class Depths(NamedTuple):
-    """The shares of events between 0, the most probable, crossover and mean times, and infinity."""
-
-    rise: float
-    descent: float
-    plateau: float
-    tail: float
-
-
-class ErrorEstimate(NamedTuple):
-    """Estimated absolute errors. That of `cdf` holds for `sf` too."""
-
-    pdf: Values
-    cdf: Values
-    mean: float
 
 
 @dataclass(frozen=True)
