@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from ..laws.accuracy import collected_warnings, warn
-from ..laws.first_reaction import TimeScales
 from ..laws.problem import NarrowEscape
 from ..laws.starts import Start
+from ..laws.summaries import TimeScales
 from . import progress as reports
 from . import scheduling
 
