@@ -84,7 +84,9 @@ def test_each_command_ends_with_the_explorer_running(browser, tmp_path, command)
 
 def test_two_explorers_and_a_rerun_at_800_pixels(lab):
     page = lab.run(
-        "import nep_widgets as nep\nnep.Explorer()", "nep.Explorer(epsilon=0.54321)", width=800
+        "import nep_widgets as nep\nnep.Explorer()",
+        "nep.Explorer(epsilon=0.54321, r=0.5)",
+        width=800,
     )
     page.wait_for_function("document.querySelectorAll('.nep-geometry .dot').length == 2")
     first = page.locator(".nep-explorer").first.element_handle()
@@ -122,7 +124,7 @@ def test_upload_fit_and_download(lab, tmp_path):
     )
     shapes(page)
     with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Upload").last.click()
+        page.locator(".nep .widget-upload").click()
     name = "<b id=injected>mine.txt"
     chooser.value.set_files(
         {"name": name, "mimeType": "text/plain", "buffer": nep.example_file().read_bytes()}
