@@ -129,7 +129,7 @@ def test_upload_fit_and_download(lab, tmp_path):
     chooser.value.set_files(
         {"name": name, "mimeType": "text/plain", "buffer": nep.example_file().read_bytes()}
     )
-    page.get_by_text(name).first.wait_for()
+    page.locator(".nep-legend").get_by_text(name).first.wait_for()
     assert page.locator("#injected").count() == 0
     page.get_by_role("button", name="Fit", exact=True).click()
     page.get_by_text("0.948 to 1.033").wait_for()
