@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from ..solver import spectrum
 from ..solver.arrays import Floats
 from ..solver.origin import Origin
+from .accuracy import warn
 from .first_reaction import warn_if_unresolved
 from .starts import Start
 
@@ -45,4 +46,8 @@ class Spectrum:
         """Return the dimensionless amplitudes v_m for a start."""
         cap, origin = self.ball._cap, self.ball._origin(start)
         warn_if_unresolved(cap, origin)
-        return spectrum.amplitudes(origin, spectrum.roots(cap, self.count, origin))
+        found = spectrum.roots(cap, self.count, origin)
+        values = spectrum.amplitudes(origin, found)
+        if (error := spectrum.amplitude_error(origin, found, values)) > 1e-4:
+            warn(f"So close to the cap, amplitudes may be off by {error:.0e} of the largest.")
+        return values

@@ -62,7 +62,9 @@ class Curve:
             return PowerTail(decade, late, 1 - self.total)
         if mode := slowest_mode(self.slow.response):
             return ModeTail(1, np.array(mode[:1]), np.array(mode[1:]))
-        found = spectrum.roots(replace(cap, exact=cap.mixed), _TAIL_MODES, origin)
+        # The modes are resolved at least as finely as the contour that they take over from.
+        size = self.solved(-1, 0)[0].size if cap.mixed and not self.instant else 1
+        found = spectrum.roots(replace(cap, exact=cap.mixed), _TAIL_MODES, origin, size)
         return ModeTail(0, found.alpha**2, spectrum.amplitudes(origin, found))
 
     def scaled_pdf(self, t: Floats) -> tuple[Floats, Floats]:

@@ -1,6 +1,7 @@
 """The distribution over one decade of time, from the transform on its contour."""
 
 from dataclasses import replace
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,8 @@ class Decade(NamedTuple):
     #: How both changed from a smaller flux basis, and that as a share of the allowed error.
     change: Floats
     misfit: Floats
+    #: The number of flux functions that it took.
+    size: int
 
 
 def solve(cap: Cap, origin: Origin, decades: list[int]) -> dict[int, Decade]:
@@ -61,4 +64,10 @@ def _invert(cap: Cap, origin: Origin, decades: list[int]) -> dict[int, Decade]:
     if cap.mixed:
         moved = change(results)
         off = np.maximum(misfit(moved[:, 0], np.minimum(cdf, 1 - cdf)), misfit(moved[:, 1], rate))
-    return dict(zip(decades, map(Decade, cdf, rate, floor.tolist(), moved, off), strict=True))
+    return dict(
+        zip(
+            decades,
+            map(Decade, cdf, rate, floor.tolist(), moved, off, repeat(cap.size)),
+            strict=True,
+        )
+    )

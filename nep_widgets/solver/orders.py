@@ -34,12 +34,12 @@ _FOLD_FROM, _BLOCK, _PER_BLOCK = 8192, 256, 8
 class OrderGrid:
     """The nodes `nu`, and `weights` that sum a smooth function of nu over all n >= 0.
 
-    Near the negative p axis the radial functions oscillate for orders below |xi|. A `wavy` grid
-    allows for that: no series is cut or faded before the order `rough`.
+    Near the negative p axis the radial functions oscillate for orders below |xi|, so no series
+    is cut or faded before the order `rough`.
     """
 
-    def __init__(self, dense: int, wavy: bool) -> None:
-        self.dense, self.rough = dense, dense // 2 if wavy else 0
+    def __init__(self, dense: int, rough: int) -> None:
+        self.dense, self.rough = dense, rough
         x, w = leggauss(_PER_OCTAVE)
         octaves = dense * 2.0 ** np.arange(math.log2(_TOP // dense))
         sparse = np.outer(octaves, 2 ** ((x + 1) / 2))
@@ -136,10 +136,10 @@ def _trimmed(
     return Rule(np.concatenate(nu), np.concatenate(weights), kept)
 
 
-@lru_cache(maxsize=8)
-def order_grid(dense: int = DENSE, wavy: bool = False) -> OrderGrid:
+@lru_cache(maxsize=32)
+def order_grid(dense: int = DENSE, rough: int = 0) -> OrderGrid:
     """Return the grid with `dense` single orders, a power of two."""
-    return OrderGrid(dense, wavy)
+    return OrderGrid(dense, rough)
 
 
 def fade_length(frequency: float) -> float:

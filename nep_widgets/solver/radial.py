@@ -92,12 +92,13 @@ def _top_step(n: int, p: Complexes) -> Complexes:
 
 def table_for(p: Complexes, exterior: bool, orders: float) -> RadialTable:
     """Return a table for any p, for series that have `orders` terms."""
-    reach = 2 * math.sqrt(np.max(abs(p[p.real < 0]), initial=0))
-    if not reach:
+    xi = math.sqrt(np.max(abs(p[p.real < 0]), initial=0))
+    if not xi:
         return RadialTable(p, exterior, order_grid(), sparse=orders > DENSE)
     # Left of the imaginary axis the functions are smooth in n only well above |xi|.
-    dense = DENSE if orders <= DENSE else 2 ** math.ceil(math.log2(max(DENSE, reach)))
-    return RadialTable(p, exterior, order_grid(dense, True), sparse=orders > DENSE)
+    rough = 2 ** math.ceil(math.log2(max(xi, 16)))
+    grid = order_grid(DENSE, DENSE) if orders <= DENSE else order_grid(max(DENSE, 2 * rough), rough)
+    return RadialTable(p, exterior, grid, sparse=orders > DENSE)
 
 
 class Reach(NamedTuple):

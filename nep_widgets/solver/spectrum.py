@@ -52,16 +52,16 @@ def secular(epsilon: float, terms: int | None, alpha: Floats) -> Floats:
     return values
 
 
-def roots(cap: Cap, count: int, origin: Origin = _EVERYWHERE) -> Roots:
+def roots(cap: Cap, count: int, origin: Origin = _EVERYWHERE, size: int = 1) -> Roots:
     """Return the lowest `count` roots of det Z, resolved well enough for a start's amplitudes."""
     if cap.mixed:
         # A mode has alpha epsilon/pi half waves across the cap.
         # Beside the wall an amplitude converges more slowly than the mean does.
         spare = 1.4 if origin.r is not None and origin.r > 0.95 else 1
         least = max(
-            spare * solve_slow(cap, origin).cap.size, 10 + 0.6 * _bound(count) * cap.epsilon
+            spare * solve_slow(cap, origin).cap.size, size, 10 + 0.6 * _bound(count) * cap.epsilon
         )
-        cap = replace(cap, size=min(size for size in SIZES if size >= min(least, SIZES[-1])))
+        cap = replace(cap, size=min(rung for rung in SIZES if rung >= min(least, SIZES[-1])))
     elif cap.exact:
         return Roots(cap, sphere_modes(cap.kappa, count).alpha, np.full(count, -1))
     return _roots(cap, count)
@@ -127,6 +127,20 @@ def amplitudes(origin: Origin, found: Roots) -> Floats:
             field -= _field(cap, foot, mode)
         residues[rows] = field * mode.flux[:, 0] / mode.slope
     return residues
+
+
+def amplitude_error(origin: Origin, found: Roots, residues: Floats) -> float:
+    """Estimate the error of residues, relative to the largest. It matters only beside the cap."""
+    cap = found.cap
+    if (
+        not cap.mixed
+        or origin.theta is None
+        or origin.distance(cap.flux) > 0.05
+        or not residues.any()
+    ):
+        return 0.0
+    coarse = amplitudes(origin, _roots(replace(cap, size=2 * cap.size // 3), len(residues)))
+    return float(abs(coarse - residues).max() / abs(residues).max())
 
 
 def _on_axis(alpha: Floats, orders: float) -> tuple[RadialTable, Complexes]:

@@ -56,3 +56,10 @@ def test_a_barely_reactive_cap_has_the_modes_of_the_reflecting_ball(method, kapp
     v = modes.amplitudes(nep.Volume())
     assert v[0] == pytest.approx(rate, rel=1e-6, abs=0)
     assert ((v[1:] >= 0) & (v[1:] < 1e-6 * rate)).all()
+
+
+def test_the_tail_is_resolved_on_the_axis_of_a_wide_reactive_cap():
+    law = nep.NarrowEscape(2, 100, method="exact").distribution(nep.Point(1))
+    assert law.pdf(1 + 1e-12) == pytest.approx(law.pdf(1 - 1e-12), rel=2e-6)
+    with pytest.warns(nep.AccuracyWarning, match="amplitudes"):
+        law.ball.spectrum(200).amplitudes(law.start)
