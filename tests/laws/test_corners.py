@@ -1,12 +1,14 @@
 """Corners of the range, each with the value that it must give."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.special import erfcinv
 
 import nep_widgets as nep
+from nep_widgets.solver import spectrum
 
 
 @pytest.mark.parametrize(("kappa", "peak"), [(math.inf, 1 / 6), (1, 1 / 2), (1e-3, 1 / 2)])
@@ -61,5 +63,11 @@ def test_a_barely_reactive_cap_has_the_modes_of_the_reflecting_ball(method, kapp
 def test_the_tail_is_resolved_on_the_axis_of_a_wide_reactive_cap():
     law = nep.NarrowEscape(2, 100, method="exact").distribution(nep.Point(1))
     assert law.pdf(1 + 1e-12) == pytest.approx(law.pdf(1 - 1e-12), rel=2e-6)
+
+
+def test_amplitudes_from_too_small_a_basis_warn(monkeypatch):
+    ball = nep.NarrowEscape(2, 100, method="exact")
+    rough = spectrum._roots(replace(ball._cap, size=21), 5)
+    monkeypatch.setattr(spectrum, "roots", lambda *_: rough)
     with pytest.warns(nep.AccuracyWarning, match="amplitudes"):
-        law.ball.spectrum(200).amplitudes(law.start)
+        ball.spectrum(5).amplitudes(nep.Point(1))
