@@ -27,9 +27,9 @@ class _Race(Distribution):
         return -math.expm1(self._log_never)
 
     def mean(self) -> float:
-        if self._instant or not self._certain:
-            return 0.0 if self._instant else math.inf
-        return functionals.moment(self, 1)
+        if self._instant:
+            return 0.0
+        return functionals.moment(self, 1) if self._certain else math.inf
 
     def var(self) -> float:
         mean = self.mean()
@@ -64,7 +64,7 @@ class _Race(Distribution):
         return np.unique(self._marks)
 
     def _bulk(self) -> Floats:
-        return self._marks[5:10]
+        return self._marks[abs(_LEVELS) <= 4]
 
     def _warn_if_lost(self, single: Distribution, count: float) -> None:
         """Warn if `count` particles magnify the rounding error of one into view."""
@@ -97,9 +97,9 @@ class Fastest(_Race):
 
     @property
     def reaction_probability(self) -> float:
-        return (
-            1.0 if self._certain else float(self._from_share(self.law.reaction_probability).cdf[0])
-        )
+        if self._certain:
+            return 1.0
+        return float(self._from_share(self.law.reaction_probability).cdf[0])
 
     @property
     def _unit(self) -> float:
@@ -107,8 +107,10 @@ class Fastest(_Race):
 
     @cached_property
     def _log_later(self) -> float:
-        if self.law._atom <= 0 or self.law._instant:
-            return -math.inf if self.law._instant else 0.0
+        if self.law._instant:
+            return -math.inf
+        if self.law._atom <= 0:
+            return 0.0
         with np.errstate(all="ignore"):
             return float(self._from_share(self.law._atom).logsf()[0])
 
@@ -120,6 +122,7 @@ class Fastest(_Race):
             return float(self._from_share(-math.expm1(self.law._log_never)).logsf()[0])
 
     def _from_share(self, share: float) -> Tails:
+        """Return the tails at a time by which one particle has reacted with this probability."""
         with np.errstate(all="ignore"):
             return self._order(np.array([share]), np.log1p([-share]))
 
@@ -149,12 +152,10 @@ class Fastest(_Race):
 
     def _hazard(self, t: Floats) -> Floats:
         left = (self.n - self.k + 1) * self.law._hazard(t)
+        if self.k == 1:
+            return left
         # Once the first k - 1 have surely gone, the ratio of two tiny numbers is best avoided.
-        return (
-            np.where(self.law._tails(t).logsf() < -80, left, super()._hazard(t))
-            if self.k > 1
-            else left
-        )
+        return np.where(self.law._tails(t).logsf() < -80, left, super()._hazard(t))
 
     def _first_density(self) -> float:
         first = self.law._first_density()
@@ -199,14 +200,12 @@ class FirstOf(_Race):
         return sum(n * law._log_never for law, n in self._counts.items())
 
     def _tails(self, t: Floats) -> Tails:
-        return _from_logsf(
-            np.sum([n * _proper(law._tails(t))[1] for law, n in self._counts.items()], axis=0)
-        )
+        logsfs = [n * _proper(law._tails(t))[1] for law, n in self._counts.items()]
+        return _from_logsf(np.sum(logsfs, axis=0))
 
     def _hazard(self, t: Floats) -> Floats:
-        return np.sum(
-            [n * np.maximum(law._hazard(t), 0) for law, n in self._counts.items()], axis=0
-        )
+        hazards = [n * np.maximum(law._hazard(t), 0) for law, n in self._counts.items()]
+        return np.sum(hazards, axis=0)
 
     def _density(self, t: Floats) -> Scaled:
         logsf = self._tails(t).sf.exponent
@@ -257,8 +256,7 @@ def _beta_fraction(a: float, b: float, x: Floats) -> Floats:
     """Return x^a (1 - x)^b/(a B(a, b) I_x(a, b)) by its continued fraction, for a tiny I_x."""
     fraction = np.ones_like(x)
     for m in range(30 if len(x) else 0, 0, -1):
-        fraction = 1 + m * (b - m) * x / ((a + 2 * m - 1) * (a + 2 * m) * fraction)
-        fraction = 1 - (a + m - 1) * (a + b + m - 1) * x / (
-            (a + 2 * m - 2) * (a + 2 * m - 1) * fraction
-        )
+        s = a + 2 * m
+        fraction = 1 + m * (b - m) * x / ((s - 1) * s * fraction)
+        fraction = 1 - (a + m - 1) * (a + b + m - 1) * x / ((s - 2) * (s - 1) * fraction)
     return fraction

@@ -24,6 +24,13 @@ def cap_of(ball: NarrowEscape) -> Cap:
     return ball._cap
 
 
+def interior_cap(ball: NarrowEscape, what: str) -> Cap:
+    """Return the dimensionless problem for a quantity, `what`, that exists only inside."""
+    cap = cap_of(ball)
+    ball._require_interior(what)
+    return cap
+
+
 def origin_of(ball: NarrowEscape, start: Start) -> Origin:
     """Return the dimensionless start. It has no angle where the angle cannot matter."""
     cap, origin = cap_of(ball), ball._origin(start)

@@ -54,7 +54,8 @@ def short_time(ball: NarrowEscape, start: Start, t: ArrayLike) -> Values:
         # Only from the centre to a perfect cap does the paper keep a second term.
         return leading * np.maximum(1 - 2 * t, 0) if power == -2.5 else leading
 
-    return density(ball, t, formula, at_zero=0 if delay else math.inf if power else amplitude)
+    undelayed = math.inf if power < 0 else amplitude
+    return density(ball, t, formula, at_zero=0 if delay else undelayed)
 
 
 def onset(ball: NarrowEscape, start: Start) -> Onset:
@@ -63,9 +64,9 @@ def onset(ball: NarrowEscape, start: Start) -> Onset:
     perfect, root_pi = cap.kappa == math.inf, math.sqrt(math.pi)
     share = math.sin(cap.epsilon / 2) ** 2
     if origin.r is None:
-        return (
-            Onset(3 * share / root_pi, -0.5, 0) if perfect else Onset(3 * share * cap.kappa, 0, 0)
-        )
+        if perfect:
+            return Onset(3 * share / root_pi, -0.5, 0)
+        return Onset(3 * share * cap.kappa, 0, 0)
     if origin.r == 0:
         if perfect:
             return Onset(share / (2 * root_pi), -2.5, 0.25)

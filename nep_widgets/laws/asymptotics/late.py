@@ -12,7 +12,7 @@ from .. import checks
 from ..distribution import Values
 from ..problem import NarrowEscape
 from ..starts import Start
-from .arguments import ON_PERFECT_CAP, cap_of, density
+from .arguments import ON_PERFECT_CAP, density, interior_cap
 from .sphere import Sphere, sphere_for
 
 # In units of R²/D. Any earlier, the two terms of the direct share cancel.
@@ -87,16 +87,15 @@ def closed_form(
         weight = rate / (at_switch + rate * sphere.scaled_cdf(np.array(switch)))
 
     def formula(t: Floats) -> Floats:
-        rise = np.exp(np.log(sphere.scaled_pdf(t)) - sphere.delay * (1 / t - 1 / switch))
-        direct = np.where(sphere.delay * (1 / t - 1 / switch) < 1e4, rise, 0)
+        lag = sphere.delay * (1 / t - 1 / switch)
+        direct = np.where(lag < 1e4, np.exp(np.log(sphere.scaled_pdf(t)) - lag), 0)
         return weight * np.where(t < switch, direct, at_switch * np.exp(rate * (switch - t)))
 
     return density(ball, t, formula, at_zero=sphere.first_density)
 
 
 def _slowest_rate(ball: NarrowEscape) -> float:
-    cap_of(ball)
-    ball._require_interior("exponential tail")
+    interior_cap(ball, "exponential tail")
     return float(ball.spectrum(1).alpha[0]) ** 2
 
 

@@ -9,9 +9,10 @@ from ...solver.arrays import Floats
 from ...solver.legendre import cap_integrals, versine
 from ...solver.poles import reflecting_modes
 from ...solver.spectrum import MOST_MODES
+from ...solver.transform import Cap
 from .. import checks
 from ..problem import NarrowEscape
-from .arguments import cap_of, require_narrow
+from .arguments import interior_cap, require_narrow
 
 
 class MeanTimeParts(NamedTuple):
@@ -59,8 +60,7 @@ def mean_time_parts(ball: NarrowEscape) -> MeanTimeParts:
     >>> round(search, 1), round(barrier, 1)
     (12.1, 133.3)
     """
-    cap = cap_of(ball)
-    ball._require_interior("finite mean time")
+    cap = interior_cap(ball, "finite mean time")
     require_narrow(cap, "This mean time")
     epsilon, unit = cap.epsilon, ball._time_unit
     if cap.kappa == math.inf and ball.method == "exact":
@@ -88,9 +88,8 @@ def decay_time(ball: NarrowEscape) -> float:
     >>> round(decay_time(NarrowEscape(epsilon=0.01)), 1)
     104.7
     """
-    cap_of(ball)
-    ball._require_interior("exponential tail")
-    return ball._time_unit / (3 * _strength(ball, true_disc=True))
+    cap = interior_cap(ball, "exponential tail")
+    return ball._time_unit / (3 * _strength(cap, true_disc=True))
 
 
 def eigenvalues(ball: NarrowEscape, count: int) -> Floats:
@@ -118,10 +117,9 @@ def eigenvalues(ball: NarrowEscape, count: int) -> Floats:
     >>> ball.spectrum(3).eigenvalues.round(4).tolist()
     [0.0069, 4.3584, 11.2186]
     """
-    cap = cap_of(ball)
-    ball._require_interior("discrete spectrum")
+    cap = interior_cap(ball, "discrete spectrum")
     count = checks.whole("count", count, 1, MOST_MODES)
-    delta = _strength(ball, true_disc=ball.method == "exact")
+    delta = _strength(cap, true_disc=ball.method == "exact")
     poles = reflecting_modes(count, cap.flux)
     a, n = poles.alpha[1:], poles.order[1:]
     means = cap_integrals(cap.epsilon, int(poles.order.max()) + 1) / versine(cap.epsilon)
@@ -131,9 +129,8 @@ def eigenvalues(ball: NarrowEscape, count: int) -> Floats:
         return np.r_[3 * delta, (a * (1 + shift)) ** 2] / ball.R / ball.R
 
 
-def _strength(ball: NarrowEscape, *, true_disc: bool) -> float:
+def _strength(cap: Cap, *, true_disc: bool) -> float:
     """Return delta: the cap's uptake from a unit concentration, over 4 pi D R."""
-    cap = ball._cap
     if cap.kappa < math.inf:
         return cap.kappa * versine(cap.epsilon) / 2
     require_narrow(cap, "With a perfect target this law")
