@@ -14,8 +14,6 @@ from .inference.result import Fit
 from .inference.search import Estimate, estimate
 from .sample import Data, Sample, sample_of
 
-__all__ = ["Fit", "fit"]
-
 
 def fit(
     data: Data,
@@ -69,8 +67,7 @@ def fit(
     law = law_at(found.surface.setting(found.x), ball, start)
     with collected_warnings() as cautions:
         terms, lost = log_terms(sample, Blend([law], [1.0]), 1.0)
-        for caution in _cautions(found, round(sample.counts[lost].sum())):
-            warn(caution)
+    cautions += _cautions(found, round(sample.counts[lost].sum()))
     for caution in cautions:
         warn(caution)
     tied = sample.exact_counts[(sample.exact > 0) & (sample.exact_counts > 1)].sum()
@@ -94,8 +91,9 @@ def _free(free: str | Iterable[str], start: Start) -> tuple[str, ...]:
     given = [*free] if isinstance(free, Iterable) and not isinstance(free, str) else [free]
     for name in given:
         if not isinstance(name, str) or name not in Setting._fields:
-            hint = " Times fix only R²/D, kappa R/D and r/R, so R must be known." * (name == "R")
-            raise ValueError(f"free={free!r} must name some of {', '.join(Setting._fields)}.{hint}")
+            rule = f"free={free!r} must name some of {', '.join(Setting._fields)}."
+            hint = " Times fix only R²/D, kappa R/D and r/R, so R must be known."
+            raise ValueError(rule + hint if name == "R" else rule)
         if name in ("r", "theta") and not hasattr(start, name):
             raise ValueError(f"free={free!r} names {name}, which start={start} does not have.")
         if given.count(name) > 1:

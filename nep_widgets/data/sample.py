@@ -58,7 +58,7 @@ def sample_of(data: Data, horizon: float = math.inf) -> Sample:
         if (least := np.r_[exact, right, left, spans.ravel(), 0].min()) < 0:
             raise ValueError(f"data hold the time {least}, but times must not be negative.")
         exact = np.r_[exact, left[left == 0]]
-        spans = np.r_[spans, np.c_[0 * left, left][left > 0]]
+        spans = np.r_[spans, np.c_[np.zeros_like(left), left][left > 0]]
     else:
         times = _times(data, horizon)
         exact, right = times[times < np.inf], np.full(np.isinf(times).sum(), float(horizon))

@@ -116,11 +116,8 @@ def test_exponential_limit_has_the_textbook_estimate():
 def test_every_kind_of_censoring():
     middle = TIMES[(TIMES > 1) & (TIMES <= 3)]
     spans = np.c_[np.floor(middle * 4), np.floor(middle * 4) + 1] / 4
-    early, late, exact = (
-        (TIMES <= 0.02).sum(),
-        (TIMES > 3).sum(),
-        TIMES[(TIMES > 0.02) & (TIMES <= 1)],
-    )
+    early, late = (TIMES <= 0.02).sum(), (TIMES > 3).sum()
+    exact = TIMES[(TIMES > 0.02) & (TIMES <= 1)]
     data = stats.CensoredData(exact, left=[0.02] * early, right=[3] * late, interval=spans)
     result = nep.fit(data, BALL, NEAR)
 

@@ -14,6 +14,7 @@ from ...solver.arrays import Floats
 from .surface import STEP, Surface
 
 _MOST_STEPS = 60
+_MOST_BENDS = 3
 _LONGEST_STEP = 2.0
 # A long step that gains less than this runs along a level ridge.
 _FLAT = 1e-3
@@ -35,6 +36,15 @@ class _Point(NamedTuple):
     height: float
 
 
+class _Survey(NamedTuple):
+    """The derivatives at a point, with zeros for the coordinates that are held."""
+
+    #: The slope of each observation's term, a row for each coordinate.
+    scores: Floats
+    slope: Floats
+    information: Floats
+
+
 def climb(
     surface: Surface,
     x: Floats,
@@ -50,14 +60,7 @@ def climb(
     for _ in range(_MOST_STEPS):
         if not moving or enough(here.x, here.height):
             return Peak(here.x, here.height, information, True)
-        scores, steps = np.zeros((len(x), len(here.terms))), np.zeros(len(x))
-        for place in moving:
-            nudged, steps[place] = surface.nudged(here.x, place)
-            scores[place] = (surface.terms(nudged) - here.terms) / steps[place]
-        weighted = scores * surface.weights
-        information = weighted @ scores.T
-        # A one-sided difference gives the slope half a step away.
-        slope = weighted.sum(axis=1) + steps / 2 * information.diagonal()
+        scores, slope, information = _survey(surface, here, moving)
         curvature = information
         if previous:
             curvature = _corrected(information, here.x - previous[0], previous[1] - slope)
@@ -71,14 +74,15 @@ def climb(
                 if length > 0.9 * reach and reach == radius < 1:
                     reach = radius = 1.0  # small only because earlier steps were
                     continue
-                x = surface.clip(here.x + step * (length < 0.01))
+                # Only a short step is safe to take without a look at where it ends.
+                x = surface.clip(here.x + step) if length < 0.01 else here.x
                 return Peak(x, here.height + max(promised, 0), information, True)
             trial = _visit(surface, here.x + step)
-            for _ in range(3 * (len(moving) > 1)):
+            for _ in range(_MOST_BENDS if len(moving) > 1 else 0):
                 if trial.height - here.height > promised / 2:
                     break
                 # The ridge bends: take back the change that the scores did not foresee.
-                surprise = weighted @ (trial.terms - here.terms - step @ scores)
+                surprise = (scores * surface.weights) @ (trial.terms - here.terms - step @ scores)
                 back = _step(surface, trial.x, moving, -surprise, information, length / 2, 1.0)
                 bent = _visit(surface, trial.x + back)
                 if bent.height <= trial.height:
@@ -103,6 +107,18 @@ def _visit(surface: Surface, x: Floats) -> _Point:
     x = surface.clip(x)
     terms = surface.terms(x)
     return _Point(x, terms, float(surface.weights @ terms))
+
+
+def _survey(surface: Surface, here: _Point, moving: Sequence[int]) -> _Survey:
+    scores, steps = np.zeros((len(here.x), len(here.terms))), np.zeros(len(here.x))
+    for place in moving:
+        nudged, steps[place] = surface.nudged(here.x, place)
+        scores[place] = (surface.terms(nudged) - here.terms) / steps[place]
+    weighted = scores * surface.weights
+    information = weighted @ scores.T
+    # A one-sided difference gives the slope half a step away.
+    slope = weighted.sum(axis=1) + steps / 2 * information.diagonal()
+    return _Survey(scores, slope, information)
 
 
 def _stride(surface: Surface, start: _Point, best: _Point) -> _Point:

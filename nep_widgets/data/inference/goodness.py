@@ -74,27 +74,25 @@ def _excess(sample: Sample, edges: Floats, surface: Surface, x: Floats) -> tuple
     These are the score and the information for a factor on the hazard in each cell.
     """
 
-    def hazard(t: Floats) -> Floats:
-        """Return the cumulative hazard."""
+    def cumulative_hazard(t: Floats) -> Floats:
         return -surface.likelihood.logsf(surface.setting(x), t)
 
     with np.errstate(all="ignore"):
         cells = len(edges) + 1
-        floors = np.r_[0, hazard(edges)]
+        floors = np.r_[0, cumulative_hazard(edges)]
         depths = np.r_[np.diff(floors), np.inf]
         # Every particle is at risk until it reacts, is censored, or enters its interval.
         times, counts = np.r_[sample.exact, sample.right, sample.lower], sample.counts
-        reached = hazard(times)
+        reached = cumulative_hazard(times)
         opening = reached[len(times) - len(sample.lower) :]
         opening[sample.lower == 0] = 0
         places = np.digitize(times, edges, right=True)
         expected = np.bincount(places, counts * (reached - floors[places]), cells)
-        expected[:-1] += (
-            depths[:-1] * (counts.sum() - np.bincount(places, counts, cells).cumsum())[:-1]
-        )
+        passed_through = counts.sum() - np.bincount(places, counts, cells).cumsum()
+        expected[:-1] += depths[:-1] * passed_through[:-1]
         observed = np.bincount(places[: len(sample.exact)], sample.exact_counts, cells)
         # An interval that the law all but rules out is still one reaction.
-        closing = np.maximum(hazard(sample.upper), opening + 1e-15 * (1 + opening))
+        closing = np.maximum(cumulative_hazard(sample.upper), opening + 1e-15 * (1 + opening))
         shares = (closing[:, None] - floors).clip(0, depths)
         shares -= (opening[:, None] - floors).clip(0, depths)
         unresolved = np.flatnonzero(closing < 1e-14)

@@ -99,6 +99,7 @@ class Likelihood:
         one. There the hazard is a + b x + c x log x in x = 1/kappa, so three cheaper laws give it.
         """
         radius = self.ball.R
+        # Rounding lets settings that differ only in their time scale find the same cached law.
         kappa = max(float(f"{setting.kappa * radius / setting.D:.13g}"), 1e-29)
         shape = setting._replace(D=1.0, kappa=kappa, r=setting.r / radius)
         # What is left out falls as x², and must stay well below the statistical error.
@@ -135,9 +136,8 @@ def log_terms(sample: Sample, blend: Blend, unit: float) -> tuple[Floats, Floats
         lost = ~np.isfinite(terms)
         if lost.any():
             times = np.r_[exact, right, upper][lost]
-            tail = np.where(times > 0, -(_distance(law) ** 2) * law._unit / (4 * times), 0).clip(
-                -1e12
-            )
+            delay = _distance(law) ** 2 * law._unit / 4
+            tail = np.where(times > 0, -delay / times, 0).clip(min=-1e12)
             # A formula that is no distribution can fail late as well, and must gain nothing.
             terms[lost] = np.minimum(tail, _LOG_FLOOR) - times / law._decay * law._certain
             terms[~np.isfinite(terms)] = _LOG_FLOOR

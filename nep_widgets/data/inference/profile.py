@@ -35,6 +35,8 @@ class HigherPoint(Exception):
 
 
 class _Trial(NamedTuple):
+    """A point of the profile. Its deviate is nearly linear in its distance from the peak."""
+
     distance: float
     deviate: float
     x: Floats
@@ -64,12 +66,7 @@ def bound(surface: Surface, peak: Peak, top: float, place: int, side: int, ceili
 
     for _ in range(_MOST_TRIALS):
         distance = min(distance, room)
-        guess = inside.x + heading * (distance - inside.distance)
-        # Far from the last point a straight line may do worse than staying put.
-        if others and abs(guess - inside.x).max() > 0.3:
-            staying = np.where(np.arange(len(guess)) == place, guess, inside.x)
-            pair = surface.clip(guess), surface.clip(staying)
-            guess = max(pair, key=lambda x: surface.weights @ surface.terms(x))
+        guess = _ahead(surface, inside.x, heading * (distance - inside.distance), place)
         found = climb(surface, guess, others, _TOLERANCE, is_well_inside)
         if found.height > ceiling:
             raise HigherPoint(found.x)
@@ -102,6 +99,16 @@ def bound(surface: Surface, peak: Peak, top: float, place: int, side: int, ceili
             distance = secant if safe else (inside.distance + outside.distance) / 2
         last = trial
     return Bound((outside or inside).x[place], False, False)
+
+
+def _ahead(surface: Surface, x: Floats, move: Floats, place: int) -> Floats:
+    """Return where to climb from after a move. If it is long, the others may do better to stay."""
+    straight = x + move
+    if len(x) == 1 or abs(move).max() <= 0.3:
+        return straight
+    staying = np.where(np.arange(len(x)) == place, straight, x)
+    pair = surface.clip(straight), surface.clip(staying)
+    return max(pair, key=lambda point: surface.weights @ surface.terms(point))
 
 
 def _deviate(top: float, height: float) -> float:

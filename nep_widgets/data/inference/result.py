@@ -49,12 +49,10 @@ class Fit:
 
     def __repr__(self) -> str:
         width = max((len(name) for name in self.intervals), default=0)
-        rows = [
-            f"  {name:<{width}} = {value}  (95%: {span})"
-            if span
-            else f"  {name:<{width}}   {value}"
-            for name, value, span in self._rows()
-        ]
+        rows = []
+        for name, value, span in self._rows():
+            outcome = f"= {value}  (95%: {span})" if span else f"  {value}"
+            rows.append(f"  {name:<{width}} {outcome}")
         return "\n".join([self._title(), *rows, *self._remarks()])
 
     def _repr_html_(self) -> str:

@@ -50,12 +50,11 @@ def estimate(
     for restart in range(_MOST_RESTARTS + 1):
         if "kappa" in free and len(free) > 1:
             # The coordinate of kappa depends on the other parameters, which are known only now.
-            settings = [surface.setting(p.x) for p in peaks if p.height > peaks[0].height - DROP]
+            settings = [surface.setting(peak.x) for peak in _rivals(peaks)]
             surface = Surface(likelihood, settings[0], free, typical)
             peaks = [climb(surface, surface.coordinates(s), every, _TOLERANCE) for s in settings]
             peaks.sort(key=lambda peak: -peak.height)
-        top = peaks[0]
-        rivals = [peak for peak in peaks if peak.height > top.height - DROP]
+        top, rivals = peaks[0], _rivals(peaks)
         settled = restart < _MOST_RESTARTS
         try:
             ceiling = top.height + _NEGLIGIBLE if settled else math.inf
@@ -65,9 +64,8 @@ def estimate(
             peaks.insert(0, climb(surface, higher.x, every, _TOLERANCE))
     intervals = {name: _interval(surface, i, bounds[i]) for i, name in enumerate(free)}
     converged = settled and top.converged and all(end.converged for pair in bounds for end in pair)
-    return Estimate(
-        surface, top.x, intervals, _left_open(surface, top, bounds, intervals), converged
-    )
+    unidentified = _left_open(surface, top, bounds, intervals)
+    return Estimate(surface, top.x, intervals, unidentified, converged)
 
 
 def _moderated(guess: Setting, free: tuple[str, ...], ball: NarrowEscape) -> Setting:
@@ -83,10 +81,9 @@ def _rescaled(
     likelihood: Likelihood, guess: Setting, free: tuple[str, ...], typical: float
 ) -> Setting:
     """Bring the guess's time scale to within a factor of two of the data's."""
-    names: list[str] = [
-        name for name in free if name in ("D", "kappa") and getattr(guess, name) < math.inf
-    ]
-    names = names or [name for name in free if name == "epsilon"]
+    finite = [name for name in free if getattr(guess, name) < math.inf]
+    rates: list[str] = [name for name in finite if name in ("D", "kappa")]
+    names = rates or [name for name in free if name == "epsilon"]
     surface = Surface(likelihood, guess, tuple(names), typical)
 
     def scaled(factor: float) -> Setting:
@@ -134,6 +131,11 @@ def _is_known(x: Floats, peaks: list[Peak]) -> bool:
     """Tell whether a point lies within two standard errors of a peak, and close to it."""
     offsets = [(x - peak.x, peak.information) for peak in peaks]
     return any(d @ information @ d < 4 and abs(d).max() < 0.3 for d, information in offsets)
+
+
+def _rivals(peaks: list[Peak]) -> list[Peak]:
+    """Return the first peak, and those that are high enough to lie in its intervals."""
+    return [peak for peak in peaks if peaks[0].height - peak.height < DROP]
 
 
 def _bounds(
