@@ -56,11 +56,10 @@ def read_times(
     roles = {"censored": censored, "event": event, "survivors": survivors}
     given = {role: name for role, name in roles.items() if name is not None}
     if len(given) > 1:
-        raise ValueError(
-            f"Pass only one of {' and '.join(f'{r}={n!r}' for r, n in given.items())}."
-        )
+        passed = " and ".join(f"{role}={name!r}" for role, name in given.items())
+        raise ValueError(f"Pass only one of {passed}.")
+    named = [name for name in (column, *given.values()) if name is not None]
     try:
-        named = [name for name in (column, *given.values()) if name is not None]
         table = _table(content.load(path), decimal, sheet, named)
         return _interpret(table, column, given, decimal)
     except ValueError as error:
@@ -96,7 +95,9 @@ def _interpret(
         raise ValueError(f"column={column!r} and {chosen[0][0]}= must be different columns.")
     columns.check_rows(table, time)
     times = columns.numbers(table, time, "time", decimal)
-    companion = chosen[0] if chosen else None if plain else columns.companion(table, time)
+    if plain:
+        return CensoredData(times)
+    companion = chosen[0] if chosen else columns.companion(table, time)
     if companion is None:
         return CensoredData(times)
     role, place = companion
@@ -113,19 +114,15 @@ def _from_counts(
     table: Table, time: int, times: Floats, place: int, decimal: str | None
 ) -> CensoredData:
     counts = columns.numbers(table, place, "count", decimal)
-    start = "must be 0: without the first count, those that left before it are unknown."
+    late_start = "must be 0: without the first count, those that left before it are unknown."
+    too_many = f"is past the limit of {content.MOST_ROWS:,}."
     for faulty, where, what, cause in (
         (counts % 1 != 0, place, "count", "is not a whole number."),
         (np.diff(times, prepend=0) < 0, time, "time", "is earlier than the one above."),
         (np.diff(counts, prepend=np.inf) > 0, place, "count", "rises: survivors can only fall."),
-        (times[:1] != 0, time, "first time", start),
+        (times[:1] != 0, time, "first time", late_start),
         (counts[:1] == 0, place, "first count", "must be positive."),
-        (
-            counts > content.MOST_ROWS,
-            place,
-            "count",
-            f"is past the limit of {content.MOST_ROWS:,}.",
-        ),
+        (counts > content.MOST_ROWS, place, "count", too_many),
     ):
         if faulty.any():
             raise table.fault(int(faulty.argmax()), where, what, cause)

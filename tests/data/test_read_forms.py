@@ -199,10 +199,7 @@ def test_workbook_that_understates_its_size():
 
 def test_workbook_formulas():
     content = workbook(data=[["time"], [1.5], ["=A2*2"], [4]])
-    assert parts(read(rewritten(content, rb"</f><v ?(/>|></v>)", b"</f><v>3</v>")))[0] == [
-        1.5,
-        3,
-        4,
-    ]
+    calculated = rewritten(content, rb"</f><v ?(/>|></v>)", b"</f><v>3</v>")
+    assert parts(read(calculated))[0] == [1.5, 3, 4]
     with pytest.raises(ValueError, match=r"Line 3.*formula with no saved result"):
         read(content)

@@ -19,8 +19,10 @@ def locate(table: Table, argument: str, column: str | int) -> int:
     if isinstance(column, Integral) and not isinstance(column, bool) and column in places:
         return int(column)
     if isinstance(column, str) and column:
+        wanted = column, vocabulary.key(column)
+        # The name as written, then in any letter case, then without its unit.
         for form in (str, vocabulary.key, lambda name: vocabulary.key(name.split("(")[0])):
-            found = [place for place in places if form(table.names[place]) in _forms(column)]
+            found = [place for place in places if form(table.names[place]) in wanted]
             if len(found) == 1:
                 return found[0]
             if found:
@@ -31,10 +33,6 @@ def locate(table: Table, argument: str, column: str | int) -> int:
         f"{argument}={column!r} must be a column's name, or its position from 0. "
         f"The columns are {table.labels(places)}."
     )
-
-
-def _forms(name: str) -> tuple[str, str]:
-    return name, vocabulary.key(name)
 
 
 def time_column(table: Table, taken: list[int]) -> int:
@@ -48,11 +46,8 @@ def time_column(table: Table, taken: list[int]) -> int:
         if timed != numeric[1:]:
             return numeric[0]
         timed = numeric
-    plain = [
-        p
-        for p in numeric
-        if not vocabulary.names_index(table.names[p]) and not _is_binary(table, p)
-    ]
+    measured = [p for p in numeric if not vocabulary.names_index(table.names[p])]
+    plain = [p for p in measured if not _is_binary(table, p)]
     if any(table.names) and not table.names[0] and len(plain) > 1:
         plain = [p for p in plain if p]  # pandas and R leave their row numbers without a name
     found = timed or plain or numeric or free
@@ -68,6 +63,26 @@ def time_column(table: Table, taken: list[int]) -> int:
 
 def companion(table: Table, time: int) -> tuple[str, int] | None:
     """Return the column that goes with the times, as "censored", "event" or "survivors"."""
+    _refuse_counts_as_times(table, time)
+    others = [
+        place
+        for place, name in enumerate(table.names)
+        if place != time
+        and (any(table.columns[place]) or _polarity(name))
+        and (_is_binary(table, place) or not vocabulary.names_time(name))
+    ]
+    if flag := _flag_column(table, others):
+        return flag
+    counts = _count_columns(table, time, others or _blank_columns(table))
+    if len(counts) > 1:
+        raise ValueError(
+            f"The columns {table.labels(counts)} may all count survivors. "
+            f"Choose one with survivors=. {IGNORE}"
+        )
+    return ("survivors", counts[0]) if counts else None
+
+
+def _refuse_counts_as_times(table: Table, time: int) -> None:
     for place, name in enumerate(table.names):
         if place != time and vocabulary.names_time(name):
             clock = _rough(table, place)
@@ -76,13 +91,10 @@ def companion(table: Table, time: int) -> tuple[str, int] | None:
                     f"The column {table.label(time)} holds counts, but column= is for the times. "
                     f"Pass survivors={table.label(time)}. {IGNORE}"
                 )
-    others = [
-        place
-        for place, name in enumerate(table.names)
-        if place != time
-        and (any(table.columns[place]) or _polarity(name))
-        and (_is_binary(table, place) or not vocabulary.names_time(name))
-    ]
+
+
+def _flag_column(table: Table, others: list[int]) -> tuple[str, int] | None:
+    """Return the role and the place of the column that marks censoring, or raise if in doubt."""
     flags = [(role, p) for p in others if (role := _polarity(table.names[p]))]
     flags = [(role, p) for role, p in flags if _is_binary(table, p)] or flags
     flags = flags or [("censored", p) for p in others if _speaks_for_itself(table, p)]
@@ -94,24 +106,16 @@ def companion(table: Table, time: int) -> tuple[str, int] | None:
     if flags:
         return flags[0]
     for place in others:
-        name = table.names[place]
+        name, label = table.names[place], table.label(place)
+        suggestive = vocabulary.mentions(name, STATUS | CENSORED | REACTED)
         varies = len(set(table.columns[place])) > 1 and not vocabulary.names_index(name)
-        if vocabulary.mentions(name, STATUS | CENSORED | REACTED) or (
-            varies and _is_binary(table, place)
-        ):
-            label = table.label(place)
+        if suggestive or (varies and _is_binary(table, place)):
             raise ValueError(
                 f"Line {table.lines[0]}: the column {label} may mark censoring, but not which way. "
                 f"Pass event={label} if 1 means reacted, or censored={label} if 1 means not yet. "
                 + IGNORE
             )
-    counts = _count_columns(table, time, others or _blank_columns(table))
-    if len(counts) > 1:
-        raise ValueError(
-            f"The columns {table.labels(counts)} may all count survivors. "
-            f"Choose one with survivors=. {IGNORE}"
-        )
-    return ("survivors", counts[0]) if counts else None
+    return None
 
 
 def check_rows(table: Table, time: int) -> None:
@@ -190,11 +194,6 @@ def _flag(cell: str) -> str:
     return "".join(filter(str.isalnum, cell.casefold()))
 
 
-def _flags(table: Table, place: int) -> set[str]:
-    cells = set(table.columns[place][:SAMPLE])
-    return {_flag(cell) for cell in (set(table.columns[place]) if len(cells) < 9 else cells)}
-
-
 def _is_binary(table: Table, place: int) -> bool:
     """Tell whether a column holds flags; a few bad cells must not get it ignored."""
     cells = [_flag(cell) for cell in table.columns[place][:SAMPLE] if cell]
@@ -203,14 +202,17 @@ def _is_binary(table: Table, place: int) -> bool:
 
 
 def _speaks_for_itself(table: Table, place: int) -> bool:
-    flags = _flags(table, place)
+    """Tell whether the cells spell their meaning out, as "censored" and "exited" do."""
+    cells = set(table.columns[place][:SAMPLE])
+    if len(cells) < 9:  # so few that the whole column is cheap to look at
+        cells = set(table.columns[place])
+    flags = {*map(_flag, cells)}
     return flags <= REACTED or (not flags.isdisjoint(CENSORED) and flags.isdisjoint(YES | NO))
 
 
 def _polarity(name: str) -> str | None:
     """Return what a 1 means under this name, if the name leaves no doubt."""
-    rest = [word for word in vocabulary.words(name) if word not in ("is", "was", "has", "right")]
-    rest = [word for word in rest if word not in ("flag", "indicator")]
+    rest = [word for word in vocabulary.words(name) if word not in vocabulary.FILLERS]
     for role, meanings in (("censored", CENSORED), ("event", REACTED)):
         if rest and ("".join(rest) in meanings or meanings.issuperset(rest)):
             return role
@@ -239,9 +241,7 @@ def _are_counts(times: Floats, counts: Floats) -> bool:
 
 
 def _blank_columns(table: Table) -> list[int]:
-    return [
-        place for place, name in enumerate(table.names) if name and not any(table.columns[place])
-    ]
+    return [p for p, name in enumerate(table.names) if name and not any(table.columns[p])]
 
 
 def _count_columns(table: Table, time: int, others: list[int]) -> list[int]:

@@ -74,15 +74,19 @@ def _decode(content: bytes, names: Sequence[str]) -> str:
     try:
         return content.decode()
     except UnicodeDecodeError:
-        words = b"\n".join(line for line in content[:65536].splitlines() if not line.isascii())
-        # A name that the user expects is better evidence than statistics on a few words.
-        for name in (name.strip().casefold() for name in names if not name.isascii()):
-            for page in _CODE_PAGES:
-                if name in words.decode(page, "replace").casefold():
-                    return content.decode(page, "replace")
-        guesses = from_bytes(words, cp_isolation=_CODE_PAGES)
-        # A few words fit many code pages, so the commonest plausible one is taken.
-        plausible = {name for guess in guesses for name in guess.could_be_from_charset}
-        best = guesses.best()
-        western = best is None or "cp1252" in plausible or not re.search(rb"[\x80-\xff]{3}", words)
-        return content.decode("cp1252" if western or not best else best.encoding, "replace")
+        return content.decode(_code_page(content, names), "replace")
+
+
+def _code_page(content: bytes, names: Sequence[str]) -> str:
+    words = b"\n".join(line for line in content[:65536].splitlines() if not line.isascii())
+    # A name that the user expects is better evidence than statistics on a few words.
+    for name in (name.strip().casefold() for name in names if not name.isascii()):
+        for page in _CODE_PAGES:
+            if name in words.decode(page, "replace").casefold():
+                return page
+    guesses = from_bytes(words, cp_isolation=_CODE_PAGES)
+    # A few words fit many code pages, so the commonest is taken wherever it is plausible.
+    plausible = {name for guess in guesses for name in guess.could_be_from_charset}
+    western = "cp1252" in plausible or not re.search(rb"[\x80-\xff]{3}", words)
+    best = guesses.best()
+    return "cp1252" if western or best is None else best.encoding

@@ -113,7 +113,8 @@ def _score(lines: list[str], separator: str) -> float:
 def _layout(lines: list[str], comments: dict[int, str], separator: str) -> Layout:
     rows = [*islice(_rows(lines, separator), SAMPLE)]
     layout = layout_of(rows)
-    if layout.header and separator == " ":
+    by_spaces = separator == " "
+    if layout.header and by_spaces:
         number = layout.header[0]
         names = _spaced_names(lines[number - 1], layout.width)
         layout = layout._replace(header=(number, names) if names else None)
@@ -122,9 +123,7 @@ def _layout(lines: list[str], comments: dict[int, str], separator: str) -> Layou
     # NumPy and gnuplot put the header in a comment.
     for number in sorted((n for n in comments if n < rows[layout.skip][0]), reverse=True):
         for text in (comments[number].lstrip("#%/! \t"), comments[number]):
-            names = (
-                _spaced_names(text, layout.width) if separator == " " else _split(text, separator)
-            )
+            names = _spaced_names(text, layout.width) if by_spaces else _split(text, separator)
             if len(names) == layout.width and all(names) and any(map(vocabulary.names_time, names)):
                 return layout._replace(header=(number, names))
     return layout

@@ -20,6 +20,8 @@ CENSORED = _words("censored censoring rightcensored timeout timedout survived")
 REACTED = _words("event observed uncensored reacted exited escaped absorbed")
 #: Programs disagree on what a 1 means under these names.
 STATUS = _words("status state cens censor flag outcome")
+#: These add nothing to the name of a censoring column.
+FILLERS = _words("is was has right flag indicator")
 
 COUNTS = _words("count counts survivors surviving remaining left alive frequency weight")
 UNIT_NAMES = _words("unit units")
