@@ -39,7 +39,7 @@ class _Line:
     def __init__(self, things: str, delay: float) -> None:
         self._things, self._began = things, time.monotonic()
         self._next = self._began + delay
-        self._text = self._shown = ""
+        self._text, self._shown = "", False
 
     def update(self, done: int, total: int) -> None:
         now = time.monotonic()
@@ -56,4 +56,4 @@ class _Line:
 
     def _show(self, end: str) -> None:
         print("\r" + self._text, end=end, file=sys.stderr, flush=True)
-        self._shown = self._text
+        self._shown = True

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..laws import checks
 from ..laws.problem import NarrowEscape
-from ..laws.starts import Point, Shell, Start, Volume
+from ..laws.starts import Point, Start, Volume
 from . import progress as reports
 from . import scheduling
 from .motion import Floats
@@ -132,10 +132,11 @@ def stream(
 def trace(ball: NarrowEscape, start: Start, seed: Seed, horizon: float) -> Path:
     """Return one path to draw, of 2000 points at most. A long one is cut off, unreacted."""
     points, time, reacted = follow(_setting(ball, start, horizon), _generator(_entropy(seed), 0))
-    return Path(points * ball.R, min(time * _time_unit(ball), horizon), reacted)
+    return Path(points * ball.R, min(time * ball._time_unit, horizon), reacted)
 
 
 def _advance(batch: Batch) -> Batch:
+    """Do one task. An executor pickles it by name, so it cannot be a lambda."""
     return batch.run(0.25)
 
 
@@ -143,39 +144,21 @@ def _setting(ball: NarrowEscape, start: Start, horizon: float) -> Setting:
     """Check the problem and make it dimensionless."""
     if not isinstance(ball, NarrowEscape):
         raise ValueError(f"ball={ball!r:.60} must be a NarrowEscape.")
-    if not isinstance(start, Point | Shell | Volume):
-        raise ValueError(f"start={start!r:.60} must be Point(r, theta), Shell(r) or Volume().")
+    ball.distribution(start)  # checks the start against the ball, and computes nothing
     if checks.number("horizon", horizon) <= 0:
         raise ValueError(f"horizon={horizon} must be positive; math.inf is no horizon.")
-    if isinstance(start, Volume):
-        if ball.exterior:
-            raise ValueError("start=Volume() needs exterior=False: the space outside is unbounded.")
-    elif start.r > ball.R and not ball.exterior:
-        raise ValueError(
-            f"r={start.r} > R={ball.R}: the start must lie in the ball, unless exterior=True."
-        )
-    elif start.r < ball.R and ball.exterior:
-        raise ValueError(
-            f"r={start.r} < R={ball.R}: with exterior=True the start must lie outside the ball."
-        )
-    elif start.r > 1e6 * ball.R:
-        raise ValueError(f"r={start.r} is past the limit of 1e+06 R.")
     return Setting(
         ball.epsilon,
         ball.kappa * ball.R / ball.D,
         ball.exterior,
         None if isinstance(start, Volume) else start.r / ball.R,
         start.theta if isinstance(start, Point) else None,
-        float(horizon) / _time_unit(ball),
+        float(horizon) / ball._time_unit,
     )
 
 
-def _time_unit(ball: NarrowEscape) -> float:
-    return ball.R * ball.R / ball.D
-
-
 def _in_units(ball: NarrowEscape, times: Floats, horizon: float) -> Floats:
-    scaled = times * _time_unit(ball)
+    scaled = times * ball._time_unit
     # Rounding must not carry a reaction past the horizon.
     return np.where(np.isinf(scaled), scaled, np.minimum(scaled, float(horizon)))
 

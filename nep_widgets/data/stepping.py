@@ -70,7 +70,8 @@ class Batch:
         """Step for about this long. Where the pauses fall has no effect on the paths."""
         deadline = time.perf_counter() + seconds
         while self.running:
-            self._retire(*self.step()[:2])
+            reacted, escaped, _ = self.step()
+            self._retire(reacted, escaped)
             if time.perf_counter() >= deadline:
                 break
         return self

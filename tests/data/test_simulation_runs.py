@@ -192,7 +192,7 @@ def test_the_estimate_of_the_steps_is_within_a_factor_of_two(epsilon, kappa):
         ({"ball": 0.1}, "ball=0.1"),
         ({"start": (0.5, 0)}, r"start=\(0.5, 0\)"),
         ({"start": nep.Point(2)}, "r=2.0 > R=1.0"),
-        ({"ball": nep.NarrowEscape(exterior=True)}, "Volume"),
+        ({"ball": nep.NarrowEscape(exterior=True)}, "no uniform start over the volume"),
         ({"ball": nep.NarrowEscape(exterior=True), "start": nep.Shell(0.5)}, "r=0.5 < R=1.0"),
         ({"ball": nep.NarrowEscape(exterior=True), "start": nep.Shell(1e7)}, "limit"),
         ({"size": -1}, "size=-1"),
