@@ -46,9 +46,8 @@ def main(argv: Sequence[str] | None = None) -> None:
 def _copy_course(folder: Path) -> list[Path]:
     """Copy the lessons that the folder lacks, and return the originals."""
     # A wheel carries the notebooks inside the package; a checkout has them beside it.
-    lessons = sorted(_PACKAGE.glob("notebooks/*.ipynb")) or sorted(
-        _PACKAGE.parent.glob("notebooks/*.ipynb")
-    )
+    pattern = "notebooks/*.ipynb"
+    lessons = sorted(_PACKAGE.glob(pattern)) or sorted(_PACKAGE.parent.glob(pattern))
     if not lessons:
         raise FileNotFoundError("this installation has no notebooks")
     folder.mkdir(parents=True, exist_ok=True)

@@ -32,12 +32,10 @@ def test_lab_copies_the_course_and_keeps_edits(tmp_path, launches, capsys):
     folder = tmp_path / "my course"
     cli.main(["lab", "--port", "8899", str(folder), "--no-browser"])
     assert sorted(path.name for path in folder.iterdir()) == LESSONS
-    assert {"--no-browser", "--port=8899", "--LabApp.default_url=/lab/tree/01_tour.ipynb"} < {
-        *launches[0]
-    }
-    assert not any(
-        word in option.split("=")[0] for option in launches[0] for word in ("token", "ip", "allow")
-    )
+    expected = {"--no-browser", "--port=8899", "--LabApp.default_url=/lab/tree/01_tour.ipynb"}
+    assert expected < set(launches[0])
+    names = [option.split("=")[0] for option in launches[0]]
+    assert not any(word in name for name in names for word in ("token", "ip", "allow"))
     (folder / LESSONS[0]).write_text("mine")
     (folder / LESSONS[1]).unlink()
     cli.main(["lab", str(folder)])
