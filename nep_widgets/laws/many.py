@@ -1,6 +1,7 @@
 """The first, or k-th, reaction among many independent particles."""
 
 import math
+from abc import abstractmethod
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -66,9 +67,17 @@ class _Race(Distribution):
     def _bulk(self) -> Floats:
         return self._marks[abs(_LEVELS) <= 4]
 
-    def _warn_if_lost(self, single: Distribution, count: float) -> None:
-        """Warn if `count` particles magnify the rounding error of one into view."""
-        if count > 1e8 and count * single._floor(float(self._marks[7])) > 1e-3:
+    @property
+    @abstractmethod
+    def _singles(self) -> list[tuple[Distribution, float]]:
+        """The laws of single particles, each with the factor by which the race magnifies it."""
+
+    def _warn_if_lost(self) -> None:
+        """Warn if so many particles magnify the rounding error of one into view."""
+        if self._instant or sum(count for _, count in self._singles) <= 1e8:
+            return
+        median = float(self._marks[_LEVELS == 0][0])
+        if sum(count * single._floor(median) for single, count in self._singles) > 1e-3:
             warn("With so many particles the result rests on a left tail that is lost in rounding.")
 
 
@@ -104,6 +113,10 @@ class Fastest(_Race):
     @property
     def _unit(self) -> float:
         return self.law._unit
+
+    @property
+    def _singles(self) -> list[tuple[Distribution, float]]:
+        return [(self.law, self.n / self.k)]
 
     @cached_property
     def _log_later(self) -> float:
@@ -173,8 +186,7 @@ class Fastest(_Race):
         self.law._caution(t)
         if self.n > 1e10 and 1e6 * min(self.k, self.n - self.k + 1) > self.n:
             warn("With so high a rank among so many particles, the density is lost in rounding.")
-        if not self._instant:
-            self._warn_if_lost(self.law, self.n / self.k)
+        self._warn_if_lost()
 
 
 @dataclass(frozen=True)
@@ -190,6 +202,14 @@ class FirstOf(_Race):
     @property
     def _unit(self) -> float:
         return min(law._unit for law in self._counts)
+
+    @property
+    def _singles(self) -> list[tuple[Distribution, float]]:
+        return [
+            (single, n * count)
+            for law, n in self._counts.items()
+            for single, count in (law._singles if isinstance(law, _Race) else [(law, 1)])
+        ]
 
     @cached_property
     def _log_later(self) -> float:
@@ -220,6 +240,7 @@ class FirstOf(_Race):
     def _caution(self, t: Floats) -> None:
         for law in self._counts:
             law._caution(t)
+        self._warn_if_lost()
 
 
 def first_of(laws: Iterable[Distribution]) -> FirstOf:

@@ -65,6 +65,13 @@ def test_an_unresolved_left_tail_warns():
         nep.NarrowEscape(1).distribution(nep.Point(1, 1.5)).fastest(1e15).mean()
 
 
+def test_groups_that_are_resolved_alone_warn_when_joined():
+    group = nep.NarrowEscape(1).distribution(nep.Point(1, 1.5)).fastest(1e8)
+    nep.first_of([group] * 10).median()
+    with pytest.warns(nep.AccuracyWarning, match="lost in rounding"):
+        nep.first_of([nep.first_of([group] * 1000)] * 1000).median()
+
+
 def test_particles_outside_may_all_escape():
     law = nep.NarrowEscape(math.pi, exterior=True).distribution(nep.Point(4))
     assert law.fastest(3).reaction_probability == pytest.approx(1 - 0.75**3)
