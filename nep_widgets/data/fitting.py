@@ -14,6 +14,11 @@ from .inference.result import Fit
 from .inference.search import Estimate, estimate
 from .sample import Data, Sample, sample_of
 
+# The latest time over the median.
+_WIDEST_SPREAD, _WIDEST_SPREAD_OUTSIDE = 1e18, 1e100
+# In units of R²/D. The smallest and least reactive cap has a decay time of 1.3e38.
+_LATEST = 1e40
+
 
 def fit(
     data: Data,
@@ -62,6 +67,8 @@ def fit(
     sample = sample_of(data, horizon)
     with collected_warnings(), np.errstate(under="ignore"):
         typical = _typical_time(sample, ball, start)
+        if names:
+            _check_latest(sample, ball, typical, names)
         found = estimate(Likelihood(sample, ball, start), setting_of(ball, start), names, typical)
         test = goodness(found.surface, found.x)
     law = law_at(found.surface.setting(found.x), ball, start)
@@ -121,6 +128,25 @@ def _typical_time(sample: Sample, ball: NarrowEscape, start: Start) -> float:
     if not 1e-80 < typical < 1e80:
         raise ValueError(f"data have the median {typical:g}, which must be from 1e-80 to 1e80.")
     return typical
+
+
+def _check_latest(
+    sample: Sample, ball: NarrowEscape, typical: float, free: tuple[str, ...]
+) -> None:
+    """Refuse a time so late that its term would drown all others in the search, or overflow."""
+    # Outside the ball the tail is a power law, and a particle may outlast any horizon.
+    censored = np.empty(0) if ball.exterior else sample.right
+    latest = np.r_[sample.exact, sample.lower, censored].max()
+    spread = _WIDEST_SPREAD_OUTSIDE if ball.exterior else _WIDEST_SPREAD
+    if latest > spread * typical:
+        raise ValueError(
+            f"data hold the time {latest:g}, over {spread:g} times their median. If it stands for "
+            "no reaction, write inf, and pass the time at which watching stopped as horizon=."
+        )
+    if not ball.exterior and "D" not in free and latest > _LATEST * ball._time_unit:
+        raise ValueError(
+            f"data hold the time {latest:g}, over {_LATEST:g} R²/D. Check the units, or free D."
+        )
 
 
 def _cautions(found: Estimate, impossible: int) -> Iterable[str]:

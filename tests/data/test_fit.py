@@ -15,6 +15,7 @@ from nep_widgets.laws.accuracy import collected_warnings
 
 CENTRE, NEAR = nep.Point(0), nep.Point(0.8)
 BALL = nep.NarrowEscape(0.3, 5)
+OUTSIDE = replace(BALL, exterior=True)
 TIMES = BALL.distribution(NEAR).rvs(2000, random_state=1)
 DROP = stats.chi2.ppf(0.95, 1) / 2
 
@@ -216,6 +217,28 @@ def test_time_that_is_far_too_early_is_reported():
         nep.fit(np.r_[TIMES, 1e-5], BALL, NEAR, "kappa")
 
 
+def test_times_in_the_wrong_unit_are_reported():
+    with pytest.warns(nep.AccuracyWarning, match="r is not determined"):
+        result = nep.fit(1e20 * TIMES, BALL, NEAR, "r")
+    assert result.pvalue < 1e-9
+
+
+def test_a_law_that_allows_no_positive_time_is_rejected():
+    with pytest.warns(nep.AccuracyWarning) as notes:
+        result = nep.fit(TIMES, nep.NarrowEscape(0.5, method="exact"), nep.Point(1))
+    assert {note.category for note in notes} == {nep.AccuracyWarning}
+    assert result.pvalue == 0
+
+
+def test_the_largest_float_is_as_good_as_no_horizon_outside():
+    times = OUTSIDE.distribution(nep.Point(1.2)).rvs(500, random_state=3)
+    endless, far = (
+        nep.fit(times, replace(OUTSIDE, D=10), nep.Point(1.2), horizon=horizon).intervals["D"]
+        for horizon in (math.inf, np.finfo(float).max)
+    )
+    assert far == pytest.approx(endless)
+
+
 def test_only_the_final_law_is_warned_about():
     start = nep.Point(0.99)
     times = nep.NarrowEscape(0.1, method="exact").distribution(start).rvs(300, random_state=8)
@@ -254,6 +277,10 @@ def test_result_is_a_value():
         ({"data": [1, np.inf]}, "horizon="),
         ({"data": [1, 0]}, "the time 0"),
         ({"data": [[1, 0], [2, 1]]}, r"shape \(2, 2\)"),
+        ({"data": [1, 2, 1e30]}, r"time 1e\+30, over 1e\+18 times their median.*horizon="),
+        ({"data": [1, 2, np.inf], "horizon": 1e300}, r"time 1e\+300, over 1e\+18 times"),
+        ({"data": [1, 2, 1e308], "ball": OUTSIDE, "start": nep.Point(2)}, r"over 1e\+100 times"),
+        ({"data": [1e70, 2e70], "free": "kappa"}, r"time 2e\+70, over 1e\+40 R²/D"),
         ({"data": "times.txt"}, "read_times"),
         ({"data": stats.CensoredData([1], right=[-1])}, "must not be negative"),
         ({"data": stats.CensoredData(right=[1])}, "only censored"),

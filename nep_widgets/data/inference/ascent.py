@@ -91,7 +91,7 @@ def climb(
             gain = trial.height - here.height
             if gain > 0 or (gain == 0 and _is_cut_short(surface, here.x, step)):
                 break
-            if length < STEP:  # the differences cannot see anything finer
+            if not length >= STEP:  # the differences see nothing finer, and NaN never shrinks
                 return Peak(here.x, here.height, information, promised < 0.05)
             reach = length / 4
         if gain < _FLAT and length > 0.1 and promised < 10 * _FLAT:

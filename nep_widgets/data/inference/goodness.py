@@ -34,17 +34,15 @@ def goodness(surface: Surface, x: Floats) -> Goodness:
     if len(edges) + 1 <= len(x):
         return Goodness(math.nan, math.nan, 0)
     excess, variance = _excess(sample, edges, surface, x)
-    changes = [
-        _excess(sample, edges, surface, surface.nudged(x, place)[0])[0] - excess
-        for place in range(len(x))
-    ]
-    if not np.isfinite(np.vstack([excess, variance, *changes])).all():
+    nearby = [surface.nudged(x, place)[0] for place in range(len(x))]
+    nudged = np.reshape([_excess(sample, edges, surface, y)[0] for y in nearby], (-1, len(excess)))
+    if not np.isfinite(np.vstack([excess, variance, nudged])).all():
         # The law gives no chance to something that was seen.
         return Goodness(math.inf, 0.0, len(excess) - len(x))
     values, vectors = np.linalg.eigh(variance)
     kept = values > 1e-9 * values.max()
     whiten = vectors[:, kept] / np.sqrt(values[kept])
-    misfit, directions = excess @ whiten, (np.reshape(changes, (-1, len(excess))) @ whiten).T
+    misfit, directions = excess @ whiten, ((nudged - excess) @ whiten).T
     directions /= np.maximum(np.linalg.norm(directions, axis=0), 1e-300)
     shift, _, rank, _ = np.linalg.lstsq(directions, misfit, rcond=1e-9)
     statistic, freedom = float(np.sum((misfit - directions @ shift) ** 2)), len(misfit) - int(rank)

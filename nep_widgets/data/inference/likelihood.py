@@ -123,9 +123,9 @@ def log_terms(sample: Sample, blend: Blend, unit: float) -> tuple[Floats, Floats
     a poor guess still knows which way to go.
     """
     law = blend.laws[0]
-    exact, right = sample.exact / unit, sample.right / unit
-    lower, upper = sample.lower / unit, sample.upper / unit
     with np.errstate(all="ignore"):
+        exact, right = sample.exact / unit, sample.right / unit
+        lower, upper = sample.lower / unit, sample.upper / unit
         # Each term is first a probability, or a density in log t.
         density = blend.logpdf(exact) + np.log(exact) if len(exact) else exact
         density[exact == 0] = np.log(law._atom)
