@@ -61,7 +61,9 @@ def read_times(
     named = [name for name in (column, *given.values()) if name is not None]
     try:
         table = _table(content.load(path), decimal, sheet, named)
-        return _interpret(table, column, given, decimal)
+        # Any column is judged by sums and differences, even one that holds the largest float.
+        with np.errstate(over="ignore", invalid="ignore"):
+            return _interpret(table, column, given, decimal)
     except ValueError as error:
         name = path if isinstance(path, str | os.PathLike) else getattr(path, "name", None)
         if isinstance(name, str | os.PathLike):

@@ -38,6 +38,9 @@ from tests.data.test_read_forms import parts, read, workbook
         ("time,censored\n1,5,0\n2,25,1\n", "Line 2.*too many"),
         ('time,note\n1.5,"a\n2.5,b\n3.5,c"\n4.5,d\n', "Line 2: a quote is not closed"),
         ("id,time\n1,1.5\n2,2.5\nMean,2\n", "Line 4.*summary"),
+        ("id,time\n1,1.5\n2,2.5\nGrand Total,4\n", "Line 4.*summary"),
+        ("id,time\n1,1.5\nMean,1.5\n" + "2,2.5\n" * 11, "Line 3.*summary"),
+        ("time,note\n1.5,\n1.5,Mean:\n" + "2.5,\n" * 11, "Line 3.*summary"),
         ("time,unit\n1.5,s\n2.5,ms\n", "Line 3: the unit 'ms' differs"),
         ("time\n1.5\ntime\n2.5\n", "Line 3"),
         ("time A\n0 9\n1 7\n2 8\n3 1\n", "Line 4: the count '8' rises"),
@@ -87,6 +90,12 @@ def test_ambiguity_is_reported_with_the_argument_that_settles_it(text, options, 
     with pytest.raises(ValueError, match=f"{next(iter(options))}="):
         read(text)
     assert parts(read(text, **options)) == expected
+
+
+def test_marks_that_begin_far_down_are_not_ignored():
+    # In a file sorted by time, the censored rows come last.
+    with pytest.raises(ValueError, match="'lost' may mark censoring"):
+        read("time,lost\n" + "1.5,\n" * 3000 + "500,1\n")
 
 
 def test_workbook_faults():

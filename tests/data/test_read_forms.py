@@ -109,6 +109,7 @@ def test_ways_of_saving(text, expected, form):
         "1.25E-01\n+2.5\n1.2345D+03\n7.\n",
         "particle,value\n1,0.125\n2,2.5\n3,1234.5\n4,7\n",
         "x\ttime\n0.3\t0.125\n-0.2\t2.5\n0.9\t1234.5\n0.1\t7\n",
+        "time,x\n0.125,1.7e308\n2.5,-1.7e308\n1234.5,0.5\n7,1.7e308\n",
         pd.Series(TIMES).to_csv(),
     ],
 )
@@ -171,7 +172,11 @@ def test_every_digit_survives(tmp_path):
     assert parts(nep.read_times(str(tmp_path / "times.dat")))[0] == times.tolist()
 
 
-def test_whole_numbers_with_flags_are_no_decimal_commas():
+def test_a_label_among_labels_is_no_summary():
+    assert len(read("kind,time\na,1.5\nmax,2.5\n" + "a,3.5\n" * 11)) == 13
+
+
+def test_kindle_numbers_with_flags_are_no_decimal_commas():
     assert parts(read("time,censored\n12,0\n15,1\n")) == ([12], [15], [])
 
 

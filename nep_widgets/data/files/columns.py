@@ -40,7 +40,7 @@ def time_column(table: Table, taken: list[int]) -> int:
     free = [p for p, cells in enumerate(table.columns) if p not in taken and any(cells)]
     timed = [p for p in free if vocabulary.names_time(table.names[p])]
     timed = [p for p in timed if not _is_binary(table, p)] or timed
-    numeric = [p for p in free if any(map(numerals.is_value, table.columns[p][:SAMPLE]))]
+    numeric = [p for p in free if any(map(numerals.is_value, table.sample(p)))]
     if len(numeric) == 2 and not taken and _are_counts(*(_rough(table, p) for p in numeric)):
         # A title of two words, such as "Exit times", must not turn counts into times.
         if timed != numeric[1:]:
@@ -125,8 +125,11 @@ def check_rows(table: Table, time: int) -> None:
             for row, cell in enumerate(cells):
                 if cell != cells[0]:
                     raise table.fault(row, place, "unit", f"differs from {cells[0]!r:.40} above.")
-        for row in range(max(len(cells) - 10, 1), len(cells)):
-            if vocabulary.key(cells[row]).rstrip(":") in vocabulary.SUMMARIES - {cells[0].lower()}:
+        # In a column of words, "max" may be a label like the others, unless it is at the end.
+        of_words = bool(cells[0]) and not numerals.is_value(cells[0])
+        summaries = vocabulary.SUMMARIES - {cells[0].lower()}
+        for row in range(max(len(cells) - 10, 1) if of_words else 1, len(cells)):
+            if cells[row][:1].isalpha() and vocabulary.key(cells[row]).rstrip(":") in summaries:
                 raise table.fault(row, place, "row", "is a summary. Delete it, or begin it with #.")
 
 
@@ -196,7 +199,7 @@ def _flag(cell: str) -> str:
 
 def _is_binary(table: Table, place: int) -> bool:
     """Tell whether a column holds flags; a few bad cells must not get it ignored."""
-    cells = [_flag(cell) for cell in table.columns[place][:SAMPLE] if cell]
+    cells = [*map(_flag, table.sample(place))]
     known = sum(cell in YES or cell in NO for cell in cells)
     return known > 0.8 * len(cells)
 
@@ -221,10 +224,10 @@ def _polarity(name: str) -> str | None:
 
 def _rough(table: Table, place: int) -> Floats:
     """Return a column's numbers, with NaN for the rest, to judge what it holds."""
-    cells = table.columns[place]
-    if not any(map(numerals.is_number, cells[:SAMPLE])):
+    cells, sample = table.columns[place], table.sample(place)
+    if not any(map(numerals.is_number, sample)):
         return np.full(len(cells), np.nan)
-    return numerals.parse(cells, numerals.shown_mark(cells[:SAMPLE]) or ".")
+    return numerals.parse(cells, numerals.shown_mark(sample) or ".")
 
 
 def _are_counts(times: Floats, counts: Floats) -> bool:

@@ -34,6 +34,10 @@ class Table:
     def labels(self, places: Iterable[int]) -> str:
         return ", ".join(map(self.label, islice(places, 20)))
 
+    def sample(self, place: int) -> list[str]:
+        """Return a column's first cells that are not empty, however far down they begin."""
+        return [*islice(filter(None, self.columns[place]), SAMPLE)]
+
     def fault(self, row: int, place: int, what: str, cause: str) -> ValueError:
         """Return the error for one cell."""
         cell = self.columns[place][row]

@@ -11,7 +11,8 @@ def _words(text: str) -> frozenset[str]:
 COMMENT = re.compile(r'\s*"?(#(?!N/?[AV]\b|[A-ZÀ-Я/0]+[!?]|#{2,}\s*[,;\t])|%|//|!|```)')
 
 MISSING = _words("nan na n/a n.a. nd n.d. null none missing inf +inf -inf infinity ∞ - -- – — ? .")
-SUMMARIES = _words("total totals sum mean average avg median std sd stdev min max")
+_TOTALS = _words("total totals subtotal sum") | {"grand total"}
+SUMMARIES = _TOTALS | _words("mean average avg median std sd stdev min max")
 
 YES = _words("1 true t yes y wahr vrai verdadero ja oui")
 NO = _words("0 false f no n falsch faux falso nein non")
