@@ -89,4 +89,6 @@ def _disc_quantiles() -> Floats:
     times = np.geomspace(0.009, 10, 4000)
     survival = np.exp(-np.outer(times, zeros**2)) @ (2 / (zeros * special.j1(zeros)))
     levels = _FIRST_LOG + (np.arange(_ENTRIES) + 0.5) * (_LAST_LOG - _FIRST_LOG) / _ENTRIES
-    return 4 * np.interp(levels, np.log(-np.log(survival)), times)
+    quantiles = 4 * np.interp(levels, np.log(-np.log(survival)), times)
+    quantiles.flags.writeable = False
+    return quantiles

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import closing
+from numbers import Real
 
 import numpy as np
 
@@ -164,10 +165,14 @@ def _in_units(ball: NarrowEscape, times: Floats, horizon: float) -> Floats:
 
 
 def _entropy(seed: Seed) -> list[int]:
-    if not (seed is None or isinstance(seed, np.random.SeedSequence | np.random.Generator)):
+    if isinstance(seed, Real | np.ndarray):
         whole = checks.whole("seed", seed, 0)
         # A large integer would lose its last digits as a float.
         seed = int(seed) if isinstance(seed, int | np.integer) else whole
+    elif not (seed is None or isinstance(seed, np.random.SeedSequence | np.random.Generator)):
+        raise ValueError(
+            f"seed={seed!r:.60} must be None, a whole number, or a NumPy SeedSequence or Generator."
+        )
     return np.random.default_rng(seed).integers(2**32, size=4).tolist()
 
 

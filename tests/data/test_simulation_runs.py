@@ -200,6 +200,7 @@ def test_the_estimate_of_the_steps_is_within_a_factor_of_two(epsilon, kappa):
         ({"size": 1e12}, "limit of 100000000"),
         ({"seed": -1}, "seed=-1"),
         ({"seed": "a"}, "seed='a'"),
+        ({"seed": np.random.RandomState(1)}, "SeedSequence or Generator"),
         ({"horizon": 0}, "horizon=0"),
         ({"horizon": math.nan}, "horizon=nan"),
         ({"executor": 4}, "executor=4"),
