@@ -54,13 +54,23 @@ def _copy_course(folder: Path) -> list[Path]:
     for lesson in lessons:
         copy = folder / lesson.name
         try:
-            with copy.open("xb") as file:
-                file.write(lesson.read_bytes())
+            _copy_unless_present(lesson, copy)
         except FileExistsError:
             if not copy.is_file() or copy.read_bytes() != lesson.read_bytes():
                 print(f"Kept your {copy.name}. Rename or delete it to get a fresh copy.")
     print(f"The course is in {folder}", flush=True)
     return lessons
+
+
+def _copy_unless_present(original: Path, copy: Path) -> None:
+    file = copy.open("xb")
+    try:
+        with file:
+            file.write(original.read_bytes())
+    except BaseException:
+        # The next run would keep half a lesson as the user's own work.
+        copy.unlink()
+        raise
 
 
 def _first_code(notebook: Path) -> str | None:

@@ -53,6 +53,18 @@ def test_a_folder_that_cannot_be_made(tmp_path, launches):
     assert not launches
 
 
+def test_an_interrupted_copy_is_not_kept_as_the_user_s_own(tmp_path, launches, monkeypatch):
+    def interrupt(path):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "read_bytes", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            cli.main(["lab", str(tmp_path)])
+    cli.main(["lab", str(tmp_path)])
+    assert (tmp_path / LESSONS[0]).read_bytes() == (ROOT / "notebooks" / LESSONS[0]).read_bytes()
+
+
 def test_the_wheel_works_outside_the_checkout(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
