@@ -25,3 +25,8 @@ def weigh(weights: Floats, table: Complexes) -> Complexes:
     if table.strides[-1] != table.itemsize:
         table = np.ascontiguousarray(table)
     return np.asarray(weights @ table.view(np.float64)).view(np.complex128)
+
+
+def batches(count: int, size: int = 128) -> list[slice]:
+    """Split `count` values into runs whose tables fit in the processor's cache."""
+    return [slice(first, first + size) for first in range(0, count, size)]

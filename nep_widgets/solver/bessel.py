@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import j0, j1, y0, y1
 
-from .arrays import Complexes, Floats
+from .arrays import Floats
 
 
 def first_kind(half: bool, size: int, x: Floats) -> Floats:
@@ -18,21 +18,23 @@ def first_kind(half: bool, size: int, x: Floats) -> Floats:
     return np.hstack([below, _upward(first, size, x[split:], before[split:], at[split:])])
 
 
-def hankel(half: bool, size: int, x: Floats) -> Complexes:
-    """Return J + iY for the same orders, at x above the highest of them."""
-    if not half:
-        return _upward(1.0, size, x, j0(x) + 1j * y0(x), j1(x) + 1j * y1(x))
-    wave = np.sqrt(2 / (np.pi * x)) * np.exp(1j * x)
-    return _upward(0.5, size, x, wave, -1j * wave)
+def both_kinds(half: bool, size: int, x: Floats) -> Floats:
+    """Return J and Y of the same orders, stacked, at x above the highest of them."""
+    if half:
+        cosine, sine = np.sqrt(2 / (np.pi * x)) * (np.cos(x), np.sin(x))
+        before, at = np.r_[cosine, sine], np.r_[sine, -cosine]
+    else:
+        before, at = np.r_[j0(x), y0(x)], np.r_[j1(x), y1(x)]
+    values = _upward(0.5 if half else 1.0, size, np.r_[x, x], before, at)
+    return values.reshape(size, 2, -1).swapaxes(0, 1)
 
 
 def _upward(first: float, size: int, x: Floats, before: Floats, at: Floats) -> Floats:
-    values = np.empty((size, len(x)), at.dtype)
-    values[0] = at
-    factors = np.outer(first + np.arange(2 * size - 2), 2 / x).astype(at.dtype)
+    values = np.empty((size, len(x)))
+    values[0], step = at, 2 / x
     for k in range(1, size if len(x) else 0):
-        before = factors[2 * k - 2] * at - before
-        at = values[k] = factors[2 * k - 1] * before - at
+        before = (first + 2 * k - 2) * step * at - before
+        at = np.subtract((first + 2 * k - 1) * step * before, at, out=values[k])
     return values
 
 

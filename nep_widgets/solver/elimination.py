@@ -1,5 +1,7 @@
 """The flux that carries a total of 1, from the matrices M/kappa + A(p) of many p at once."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .arrays import Complexes
@@ -8,7 +10,7 @@ from .arrays import Complexes
 _SMALL = 24
 
 
-def unit_fluxes(matrices: Complexes, sizes: list[int]) -> list[tuple[Complexes, Complexes]]:
+def unit_fluxes(matrices: Complexes, sizes: Sequence[int]) -> list[tuple[Complexes, Complexes]]:
     """Return, for the leading part of each size, the coefficients and the resistance they meet.
 
     The first coefficient is 1, and the others make all rows but the first vanish.
@@ -24,7 +26,7 @@ def unit_fluxes(matrices: Complexes, sizes: list[int]) -> list[tuple[Complexes, 
     return [(shape, (matrices[:, 0, : shape.shape[1]] * shape).sum(axis=1)) for shape in shapes]
 
 
-def _by_elimination(matrices: Complexes, sizes: list[int]) -> list[Complexes]:
+def _by_elimination(matrices: Complexes, sizes: Sequence[int]) -> list[Complexes]:
     """Gauss-Jordan, which passes through every leading size on its way.
 
     No pivots are needed: off the negative axis a turn in the complex plane makes the real part

@@ -15,6 +15,7 @@ import numpy as np
 from .arrays import Complexes, Floats, frozen, weigh
 from .legendre import cap_integrals, versine
 from .orders import LONGEST, OrderGrid, fade, fade_length
+from .rules import ShortGrid
 
 
 class FluxBasis(Protocol):
@@ -38,10 +39,17 @@ class FluxBasis(Protocol):
     def mass(self) -> Floats:
         """The K by K integrals of q_k q_l sin(theta)."""
 
-    def moments(self, count: int, first: int = 0) -> Floats:
-        """Return B_nk for first <= n < count."""
+    @property
+    def nested(self) -> tuple[int, ...]:
+        """K, and the sizes of any leading parts from which the error is judged."""
 
-    def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:
+    def moments(self, count: int) -> Floats:
+        """Return B_nk for n < count."""
+
+    def collect(self, grid: OrderGrid, terms: Floats) -> Floats:
+        """Turn terms_n B_nk into weights on the nodes of a grid, one column for each k."""
+
+    def couple(self, short: ShortGrid, radial: Complexes) -> Complexes:
         """Return the sum of (n + 1/2) B_nk B_nl radial_n: a K by K matrix for each column."""
 
 
@@ -52,6 +60,7 @@ class UniformFlux:
     epsilon: float
     terms: int | None = None
     size = 1
+    nested = (1,)
 
     @property
     def orders(self) -> float:
@@ -63,13 +72,18 @@ class UniformFlux:
     def mass(self) -> Floats:
         return np.array([[1 / versine(self.epsilon)]])
 
-    def moments(self, count: int, first: int = 0) -> Floats:
+    def moments(self, count: int) -> Floats:
         # The recurrence cannot start in the middle, so the series of one cap share an array.
         length = max(1 << int(count - 1).bit_length(), 1024)
-        return _uniform_moments(self.epsilon, length)[first:count, None]
+        return _uniform_moments(self.epsilon, length)[:count, None]
 
-    def couple(self, grid: OrderGrid, radial: Complexes) -> Complexes:
-        weights = _square_weights(self, grid)
+    def collect(self, grid: OrderGrid, terms: Floats) -> Floats:
+        return grid.collect(terms * self.moments(len(terms))[:, 0])[:, None]
+
+    def couple(self, short: ShortGrid, radial: Complexes) -> Complexes:
+        if math.isinf(self.orders):
+            return short.weigh(_square_weights(self, short), radial)[:, None, None]
+        weights = _cut_weights(self, short.grid)
         return weigh(weights, radial[: len(weights)])[:, None, None]
 
 
@@ -79,18 +93,21 @@ def _uniform_moments(epsilon: float, count: int) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def _square_weights(flux: UniformFlux, grid: OrderGrid) -> Floats:
+def _cut_weights(flux: UniformFlux, grid: OrderGrid) -> Floats:
+    count = int(flux.orders)
+    return frozen(grid.collect((np.arange(count) + 0.5) * flux.moments(count)[:, 0] ** 2))
+
+
+@lru_cache(maxsize=64)
+def _square_weights(flux: UniformFlux, short: ShortGrid) -> Floats:
     """Collect (n + 1/2) B_n^2: its oscillating part is faded out, its mean summed to infinity."""
-    if math.isfinite(flux.orders):
-        count = int(flux.orders)
-        terms = (np.arange(count) + 0.5) * flux.moments(count)[:, 0] ** 2
-        return frozen(grid.collect(lambda first, stop: terms[first:stop], count))
+    grid = short.grid
     needed = max(fade_length(2 * min(flux.epsilon, math.pi - flux.epsilon)), grid.dense / 2)
     # A reflecting patch too small for this many terms holds under 1e-8 of the sum.
     length = math.ceil(min(needed, LONGEST if flux.epsilon < 1 else LONGEST / 4))
     nu = np.arange(grid.rough + length) + 0.5
     terms = nu * flux.moments(len(nu))[:, 0] ** 2 * fade(nu - grid.rough, length)
-    head = grid.collect(lambda first, stop: terms[first:stop], len(nu))
+    head = grid.collect(terms)
     weights = np.zeros_like(grid.nu)
     weights[: len(head)] = head
     if length >= needed:
@@ -98,7 +115,7 @@ def _square_weights(flux: UniformFlux, grid: OrderGrid) -> Floats:
         nu = grid.nu[first:]
         mean = nu * _mean_square(flux.epsilon, nu)
         weights[first:] += grid.weights[first:] * mean * (1 - fade(nu - grid.rough, length))
-    return frozen(weights)
+    return frozen(short.fold(weights))
 
 
 def _mean_square(epsilon: float, nu: Floats) -> Floats:

@@ -67,8 +67,4 @@ def field_weights(origin: Origin, flux: FluxBasis, grid: OrderGrid) -> Floats:
     angular = nu * polynomials(origin.theta or 0.0, count)
     if not cut and length < decayed:
         angular *= fade(nu - grid.rough, length)
-
-    def terms(first: int, stop: int) -> Floats:
-        return angular[first:stop, None] * flux.moments(stop, first)
-
-    return frozen(grid.collect(terms, count))
+    return frozen(flux.collect(grid, angular))

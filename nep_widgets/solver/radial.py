@@ -14,6 +14,7 @@ from scipy.special import ive
 from . import debye
 from .arrays import Complexes, Floats, frozen
 from .orders import DENSE, OrderGrid, order_grid
+from .rules import short_grid
 
 
 class RadialTable:
@@ -29,6 +30,7 @@ class RadialTable:
         # A nudge off the negative axis keeps the recurrence from dividing by an exact zero.
         self.p = frozen(np.where((p.imag == 0) & (p.real < 0), p * (1 - 1e-30j), p))
         self.exterior, self.grid = exterior, grid
+        self.short = short_grid(grid, math.sqrt(abs(p).max(initial=0)))
         self._steps = self._recur(self.p)
         n = np.arange(grid.dense)[:, None]
         mu: Complexes = self._steps - n if exterior else n + self.p / self._steps

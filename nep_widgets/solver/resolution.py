@@ -6,20 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Complexes, Floats
+from .arrays import Complexes, Floats, batches
+from .grading import plain_for
 from .origin import Origin
 from .radial import RadialTable, table_for
-from .transform import Cap, batches, respond
+from .transform import Cap, respond
 
-SIZES = (14, 21, 32, 48, 70, 100, 145, 210)
+SIZES = (14, 21, 32, 48, 100, 210, 440, 640)
 #: The accuracy contract of the exact method.
 RTOL, ATOL = 1e-5, 1e-12
 #: The error is nearly always well below the change between two sizes. This covers the rest.
 MARGIN = 0.2
 # Where the contract promises nothing, no more than this is spent.
-_THRIFTY = 70
-# Beside the rim the series is long. Its terms times the size of the basis stay below this.
-_WORK = 1.5e7
+_THRIFTY = 100
 
 
 def ladder(cap: Cap, origin: Origin, depth: float = 1, thrifty: bool = False) -> list[int]:
@@ -33,8 +32,8 @@ def ladder(cap: Cap, origin: Origin, depth: float = 1, thrifty: bool = False) ->
     least = 0.7 * math.sqrt(cap.epsilon / max(depth, origin.distance(cap.flux) / 20))
     if math.isfinite(cap.kappa):
         least = max(least, 0.9 * math.sqrt(cap.kappa * math.sin(cap.epsilon)))
-    affordable = max(_WORK / origin.terms(cap.flux), SIZES[2])
-    sizes = [size for size in SIZES if size <= min(affordable, _THRIFTY if thrifty else math.inf)]
+    most = _THRIFTY if thrifty or origin.on_rim(cap.flux) else math.inf
+    sizes = [size for size in SIZES if size <= most]
     return [size for size in sizes if size >= min(least, sizes[-1])]
 
 
@@ -73,6 +72,9 @@ def _refine(cap: Cap, origin: Origin, table: RadialTable) -> tuple[Complexes, Fl
     if blind.any():
         values[blind] = respond(whole_sphere(cap), origin, table)[0].transform[blind]
     left = np.flatnonzero(~blind)
+    # Near the negative axis a wave from the rim crosses the whole cap.
+    waves = abs(xi.imag[abs(table.p.imag) < -table.p.real]).max(initial=0)
+    cap = replace(cap, plain=plain_for(waves * cap.epsilon))
     for size in ladder(cap, origin, 1 / abs(xi[left]).max(initial=1)) if len(left) else ():
         results = [part.transform for part in respond(replace(cap, size=size), origin, table, left)]
         values[left], off[left] = results[0], misfit(change(results), results[0])

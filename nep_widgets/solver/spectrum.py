@@ -15,15 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize.elementwise import find_root
 
-from .arrays import Complexes, Floats, frozen, weigh
+from .arrays import Complexes, Floats, batches, frozen, weigh
 from .flux import UniformFlux
+from .grading import plain_for
 from .legendre import polynomials
 from .origin import Origin, field_weights
 from .poles import reflecting_modes, sphere_modes
 from .radial import RadialTable, table_for
 from .resolution import SIZES
 from .slow import solve_slow
-from .transform import Cap, batches, footpoint, impedance, instant_share
+from .transform import Cap, footpoint, impedance, instant_share
 
 MOST_MODES, MOST_EXACT_MODES = 5000, 500
 LARGEST_ALPHA = 2000.0
@@ -48,20 +49,19 @@ def secular(epsilon: float, terms: int | None, alpha: Floats) -> Floats:
     values = np.empty_like(alpha)
     for rows in batches(len(alpha)):
         table, compliance = _on_axis(alpha[rows], flux.orders)
-        values[rows] = 2 * flux.couple(table.grid, compliance)[:, 0, 0].real
+        values[rows] = 2 * flux.couple(table.short, compliance)[:, 0, 0].real
     return values
 
 
 def roots(cap: Cap, count: int, origin: Origin = _EVERYWHERE, size: int = 1) -> Roots:
     """Return the lowest `count` roots of det Z, resolved well enough for a start's amplitudes."""
     if cap.mixed:
-        # A mode has alpha epsilon/pi half waves across the cap.
         # Beside the wall an amplitude converges more slowly than the mean does.
         spare = 1.4 if origin.r is not None and origin.r > 0.95 else 1
-        least = max(
-            spare * solve_slow(cap, origin).cap.size, size, 10 + 0.6 * _bound(count) * cap.epsilon
-        )
-        cap = replace(cap, size=min(rung for rung in SIZES if rung >= min(least, SIZES[-1])))
+        phase = _bound(count) * cap.epsilon
+        least = max(spare * solve_slow(cap, origin).cap.size, size, 10 + 0.6 * phase)
+        size = min(rung for rung in SIZES if rung >= min(least, SIZES[-1]))
+        cap = replace(cap, size=size, plain=plain_for(phase))
     elif cap.exact:
         return Roots(cap, sphere_modes(cap.kappa, count).alpha, np.full(count, -1))
     return _roots(cap, count)
@@ -75,7 +75,7 @@ def _bound(count: int) -> int:
 @lru_cache(maxsize=32)
 def _roots(cap: Cap, count: int) -> Roots:
     # Each flux function, and each order, can push the roots past one more pole.
-    poles, orders = reflecting_modes(count + min(cap.size, _bound(count) + 1), cap.flux)
+    poles, orders = reflecting_modes(count + min(cap.flux.size, _bound(count) + 1), cap.flux)
     gaps = np.diff(poles)
     margin = np.minimum(_NEAR * poles, np.minimum(np.r_[np.inf, gaps], np.r_[gaps, np.inf]) / 4)
     margin[0] = 1e-40
@@ -160,11 +160,11 @@ def _scales(size: int, alpha: Floats) -> Floats:
 
 def _branches(cap: Cap, alpha: Floats) -> Floats:
     """Return the eigenvalues of the scaled Z in rising order, one row for each alpha."""
-    scales = _scales(cap.size, alpha)
+    scales = _scales(cap.flux.size, alpha)
     values = np.empty_like(scales)
     for rows in batches(len(alpha)):
         table, compliance = _on_axis(alpha[rows], cap.flux.orders)
-        matrices = impedance(cap, table.grid, compliance).real
+        matrices = impedance(cap, table.short, compliance).real
         values[rows] = np.linalg.eigvalsh(matrices * scales[rows, None] * scales[rows, :, None])
     return values
 
@@ -193,8 +193,8 @@ def _modes(cap: Cap, alpha: Floats, clings_to: NDArray[np.intp]) -> _Modes:
     rise = (1 + compliance - (n * (n + 1) + p) * compliance**2) / (2 * p)
     mu = (1 / compliance[order, held]).real
     compliance[order, held] = rise[order, held] = 0
-    matrices = impedance(cap, table.grid, compliance).real
-    scales = _scales(cap.size, alpha)
+    matrices = impedance(cap, table.short, compliance).real
+    scales = _scales(cap.flux.size, alpha)
     values, vectors = np.linalg.eigh(matrices * scales[:, None] * scales[:, :, None])
     flux = vectors[np.arange(len(alpha)), :, abs(values).argmin(axis=1)] * scales
     resonance, residual, slope = np.zeros((3, len(alpha)))
@@ -202,7 +202,7 @@ def _modes(cap: Cap, alpha: Floats, clings_to: NDArray[np.intp]) -> _Modes:
         border = cap.flux.moments(int(order.max()) + 1)[order]
         corner = (-mu / (order + 0.5))[:, None, None]
         bordered = np.block([[matrices[held], border[:, :, None]], [border[:, None], corner]])
-        vector = np.ones((len(held), cap.size + 1, 1))
+        vector = np.ones((len(held), cap.flux.size + 1, 1))
         for _ in range(3):  # inverse iteration keeps the digits of a tiny flux
             last = vector / np.linalg.norm(vector, axis=1, keepdims=True)
             vector = np.linalg.solve(bordered, last)
@@ -210,7 +210,7 @@ def _modes(cap: Cap, alpha: Floats, clings_to: NDArray[np.intp]) -> _Modes:
         residual[held] = (vector * last).sum(axis=(1, 2))
         mu_slope = (p[held] + order * (order + 1) - mu - mu**2) / (2 * p[held])
         slope[held] = -(resonance[held] ** 2) * mu_slope / (order + 0.5)
-    slope += np.einsum("mk,mkl,ml->m", flux, cap.flux.couple(table.grid, rise).real, flux)
+    slope += np.einsum("mk,mkl,ml->m", flux, cap.flux.couple(table.short, rise).real, flux)
     return _Modes(table, clings_to, compliance, flux, resonance, residual, slope)
 
 

@@ -12,6 +12,7 @@ from .exact import BesselFlux
 from .legendre import polynomials
 from .orders import order_grid
 from .origin import Origin
+from .rules import short_grid
 from .slow import solve_slow
 from .transform import Cap, impedance
 
@@ -72,7 +73,8 @@ def _solve(cap: Cap) -> tuple[Floats, float]:
     grid = order_grid()
     # At p = 0, mu_n is n inside and n + 1 outside.
     compliance = np.r_[0, 1 / (grid.nu[1:] + (0.5 if cap.exterior else -0.5))]
-    shape, resistance = unit_fluxes(impedance(cap, grid, compliance[:, None] + 0j), [cap.size])[0]
+    matrices = impedance(cap, short_grid(grid), compliance[:, None] + 0j)
+    shape, resistance = unit_fluxes(matrices, [cap.flux.size])[0]
     return shape[0].real, float(resistance[0].real)
 
 

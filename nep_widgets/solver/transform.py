@@ -20,9 +20,11 @@ from .arrays import Columns, Complexes, Floats, frozen, weigh
 from .elimination import unit_fluxes
 from .exact import BesselFlux
 from .flux import FluxBasis, UniformFlux
-from .orders import OrderGrid, order_grid
+from .grading import PLAIN
+from .orders import order_grid
 from .origin import Origin, field_weights
 from .radial import RadialTable, kept_reach, reach
+from .rules import ShortGrid, short_grid
 
 #: The largest |p| in the right half-plane that the tables resolve.
 LARGEST_P = 1e15
@@ -43,6 +45,8 @@ class Cap:
     exact: bool = False
     #: The number of flux functions, which the exact method raises until its result settles.
     size: int = 1
+    #: How many of them have an unknown of their own.
+    plain: int = PLAIN
 
     @property
     def mixed(self) -> bool:
@@ -52,7 +56,7 @@ class Cap:
     @cached_property
     def flux(self) -> FluxBasis:
         if self.mixed:
-            return BesselFlux(self.epsilon, self.size, math.isinf(self.kappa))
+            return BesselFlux(self.epsilon, self.size, math.isinf(self.kappa), self.plain)
         return UniformFlux(self.epsilon, self.terms)
 
 
@@ -86,9 +90,9 @@ class Response(NamedTuple):
         )
 
 
-def impedance(cap: Cap, grid: OrderGrid, compliance: Complexes) -> Complexes:
+def impedance(cap: Cap, short: ShortGrid, compliance: Complexes) -> Complexes:
     """Return M/kappa + A(p), a K by K matrix for each column of the compliances."""
-    return cap.flux.couple(grid, compliance) + cap.flux.mass / cap.kappa
+    return cap.flux.couple(short, compliance) + cap.flux.mass / cap.kappa
 
 
 def respond(
@@ -99,12 +103,12 @@ def respond(
     `keep` marks a table that will be used again.
     """
     mu0 = table.mu0[at]
-    if keep and isinstance(at, slice) and cap.size <= _KEPT_SIZE:
+    if keep and isinstance(at, slice) and cap.flux.size <= _KEPT_SIZE:
         fluxes = _kept_fluxes(cap, table, at.start, at.stop)
     else:
-        fluxes = _fluxes(cap, cap.flux.couple(table.grid, table.compliance[:, at]))
+        fluxes = _fluxes(cap, cap.flux.couple(table.short, table.compliance[:, at]))
     if origin.r is None:
-        direct, fields = 3 * table.mu0_over_p[at], np.zeros((cap.size, len(mu0)))
+        direct, fields = 3 * table.mu0_over_p[at], np.zeros((cap.flux.size, len(mu0)))
         moduli = fields
     else:
         weights = field_weights(origin, cap.flux, table.grid).T
@@ -130,8 +134,7 @@ def respond(
 
 def _fluxes(cap: Cap, coupling: Complexes) -> list[tuple[Complexes, Complexes]]:
     matrices = coupling + cap.flux.mass / cap.kappa
-    sizes = [cap.size, 2 * cap.size // 3, cap.size // 2] if cap.mixed else [cap.size]
-    return unit_fluxes(matrices, sizes)
+    return unit_fluxes(matrices, cap.flux.nested)
 
 
 @lru_cache(maxsize=32)
@@ -147,7 +150,7 @@ def _kept_coupling(
     flux: FluxBasis, table: RadialTable, first: int | None, stop: int | None
 ) -> Complexes:
     """A move of kappa finds the sum over the orders kept."""
-    return frozen(flux.couple(table.grid, table.compliance[:, first:stop]))
+    return frozen(flux.couple(table.short, table.compliance[:, first:stop]))
 
 
 def footpoint(cap: Cap, origin: Origin) -> Origin | None:
@@ -172,13 +175,8 @@ def instant_share(cap: Cap, origin: Origin) -> float:
         return 1.0
     if math.isfinite(flux.orders):
         grid = order_grid()
-        spread = flux.couple(grid, np.ones((len(grid.nu), 1), complex))[0, 0, 0].real
+        spread = flux.couple(short_grid(grid), np.ones((len(grid.nu), 1), complex))[0, 0, 0].real
         return float(field_weights(origin, flux, grid).sum() / spread)
     if origin.theta is None:
         return math.sin(cap.epsilon / 2) ** 2
     return float(np.heaviside(cap.epsilon - origin.theta, 1 if cap.exact else 0.5))
-
-
-def batches(count: int, size: int = 128) -> list[slice]:
-    """Split `count` values of p into runs whose tables fit in the processor's cache."""
-    return [slice(first, first + size) for first in range(0, count, size)]

@@ -14,6 +14,7 @@ from nep_widgets.solver.exact import BesselFlux
 from nep_widgets.solver.orders import order_grid
 from nep_widgets.solver.origin import Origin
 from nep_widgets.solver.radial import table_for
+from nep_widgets.solver.rules import short_grid
 from nep_widgets.solver.transform import Cap, respond
 from tests.reference import assert_contract, ball_of, load, start_of
 from tests.reference.elements import Elements
@@ -28,17 +29,18 @@ def test_bessel_recurrences(half):
     x, order = np.geomspace(1e-4, 3e3, 400), 2 * np.arange(60)[:, None] + (0.5 if half else 1)
     np.testing.assert_allclose(bessel.first_kind(half, 60, x), jv(order, x), 1e-10, 1e-13)
     far = x[x > 130]
-    np.testing.assert_allclose(bessel.hankel(half, 60, far).imag, yv(order, far), 1e-10, 1e-13)
+    np.testing.assert_allclose(
+        bessel.both_kinds(half, 60, far), [jv(order, far), yv(order, far)], 1e-10, 1e-13
+    )
 
 
-@pytest.mark.parametrize("epsilon", [0.01, 0.059, 0.061, 2.0, 3.1])
-@pytest.mark.parametrize("size", [12, 60])
+@pytest.mark.parametrize("epsilon", [1e-3, 0.01, 0.06, 0.7, 1.57, 2.0, 3.1, 3.1415])
+@pytest.mark.parametrize("size", [12, 48, 210])
 def test_sums_over_the_orders_obey_parseval(epsilon, size):
     # With 1/(n + 1/2) for the compliance the sum is an integral of Legendre polynomials.
     flux, grid = BesselFlux(epsilon, size, perfect=True), order_grid()
-    found = flux.couple(grid, 1 / grid.nu[:, None] + 0j)[0].real
-    mixing = flux.combine(np.eye(size), np.ones(size))
-    expected = mixing.T @ np.diag(1 / (epsilon * (4 * np.arange(size) + 1))) @ mixing
+    found = flux.couple(short_grid(grid), 1 / grid.nu[:, None] + 0j)[0].real
+    expected = flux.mixing @ np.diag(1 / (epsilon * (4 * np.arange(size) + 1))) @ flux.mixing.T
     np.testing.assert_allclose(found, expected, atol=1e-12 * expected[0, 0])
 
 
@@ -160,3 +162,44 @@ def test_whole_sphere_has_the_modes_of_every_order():
 def test_terms_belong_to_the_approximation():
     with pytest.raises(ValueError, match="terms=50 must be None"):
         exact(0.1, terms=50)
+
+
+@pytest.mark.parametrize(
+    ("epsilon", "kappa", "start"),
+    [
+        (1.32, 70, Origin(1, 0.5)),
+        (1.45, 600, Origin(0.995, 1.44)),
+        (2.3, math.inf, Origin(0.995, 2.29)),
+        (0.016, 1000, Origin(1, 0.0157)),
+    ],
+)
+def test_few_unknowns_give_what_all_the_functions_give(epsilon, kappa, start):
+    table = table_for(np.array([1, 300j, -2e4 + 3e4j]), False, math.inf)
+    graded = Cap(epsilon, kappa, exact=True, size=145)
+    found, expected = (
+        respond(cap, start, table)[0].transform for cap in (graded, replace(graded, plain=145))
+    )
+    assert graded.flux.size < 70
+    np.testing.assert_allclose(found, expected, rtol=1e-7)
+
+
+@pytest.mark.parametrize(("epsilon", "theta"), [(1e-3, 0), (0.02, 0.021), (0.7, 0.699), (3, 3.002)])
+@pytest.mark.parametrize("perfect", [False, True])
+def test_a_long_series_at_the_start_equals_its_sum_term_by_term(epsilon, theta, perfect):
+    flux, grid, nu = BesselFlux(epsilon, 48, perfect), order_grid(), np.arange(70_001) + 0.5
+    terms, order = np.sqrt(nu) * np.cos(theta * nu), 0.5 if perfect else 1
+    weights = flux.collect(grid, terms)
+    x = epsilon * nu
+    moments = flux.mixing @ bessel.first_kind(perfect, 48, x) / x**order
+    expected = moments @ (terms / np.hypot(nu, 300))
+    found = 1 / np.hypot(grid.nu[: len(weights)], 300) @ weights
+    np.testing.assert_allclose(found, expected, rtol=0, atol=1e-11 * abs(expected).max())
+
+
+@pytest.mark.parametrize("kappa", [10, math.inf])
+@pytest.mark.parametrize("patch", [1e-5, 1e-12])
+def test_a_tiny_reflecting_patch_goes_unnoticed(kappa, patch):
+    # Its effect is of second order in its radius behind a barrier, and of third without.
+    t, start = np.geomspace(1e-5, 1, 60), nep.Point(0.98, math.pi)
+    nearly, whole = (exact(e, kappa).distribution(start) for e in (math.pi - patch, math.pi))
+    assert_contract(nearly.cdf(t), whole.cdf(t), "exact")

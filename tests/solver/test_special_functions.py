@@ -67,7 +67,7 @@ def test_poles_are_all_the_zeros_of_the_derivative():
 def test_collected_weights_reproduce_a_long_sum():
     grid, nu = orders.order_grid(), np.arange(100_000) + 0.5
     terms = np.cos(1e-4 * nu)
-    weights = grid.collect(lambda first, stop: terms[first:stop], len(terms))
+    weights = grid.collect(terms)
     direct = terms @ (1 / np.hypot(nu, 700))
     assert weights @ (1 / np.hypot(grid.nu[: len(weights)], 700)) == pytest.approx(direct, 1e-13)
 
