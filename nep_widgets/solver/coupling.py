@@ -22,6 +22,8 @@ _SMALL = 40
 
 def couple(flux: "BesselFlux", short: ShortGrid, radial: Complexes) -> Complexes:
     """Return the sum of (n + 1/2) B_nk B_nl radial_n: a K by K matrix for each column."""
+    if short.grid.rough <= flux.wavy:  # then the spectrum shares its products with the contours
+        short = short.without_rough()
     products = (_small_products if flux.size <= _SMALL else _large_products)(flux, short)
     return short.weigh(products, radial)[_unpacking(flux.size)].transpose(2, 0, 1)
 
@@ -56,8 +58,8 @@ def _products(flux: "BesselFlux", short: ShortGrid) -> Floats:
     return frozen(products)
 
 
-_small_products = lru_cache(maxsize=8)(_products)
-_large_products = lru_cache(maxsize=3)(_products)
+_small_products = lru_cache(maxsize=12)(_products)
+_large_products = lru_cache(maxsize=4)(_products)
 
 
 def _terms(flux: "BesselFlux", short: ShortGrid) -> Iterator[tuple[list[Piece], Floats, Floats]]:

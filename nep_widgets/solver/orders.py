@@ -68,10 +68,12 @@ class OrderGrid:
         return [(n, terms[n : 2 * n]) for n, _ in self.octaves if n < len(terms)]
 
 
-@lru_cache(maxsize=32)
+_kept_grid = lru_cache(maxsize=32)(OrderGrid)
+
+
 def order_grid(dense: int = DENSE, rough: int = 0) -> OrderGrid:
-    """Return the grid with `dense` single orders, a power of two."""
-    return OrderGrid(dense, rough)
+    """Return the one grid with `dense` single orders, a power of two."""
+    return _kept_grid(dense, rough)
 
 
 def fade_length(frequency: float) -> float:

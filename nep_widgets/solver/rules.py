@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from .arrays import Complexes, Floats, frozen, weigh
 from .octaves import gauss, gauss_sum, interpolation
-from .orders import TOP, OrderGrid
+from .orders import TOP, OrderGrid, order_grid
 
 # Enough for every time from 1e-5 on.
 _USUAL = 8192
@@ -43,6 +43,10 @@ class ShortGrid:
         wanted = 2 * smooth / (1 - gauss(_FAR)[0])
         self._far: NDArray[np.intp] = abs(np.log(grid.nu / wanted[:, None])).argmin(axis=1)
         self._folding = self._to_far(grid.nu[self._near :])
+
+    def without_rough(self) -> "ShortGrid":
+        """Return the same nodes on the grid whose series may be faded anywhere."""
+        return _short_grid(order_grid(self.grid.dense), self.smooth)
 
     def weigh(self, weights: Floats, radial: Complexes) -> Complexes:
         """Apply weights on these nodes to functions that are given on the whole grid."""
@@ -94,15 +98,13 @@ class ShortGrid:
         return frozen(terms / terms.sum(axis=0))
 
 
-@lru_cache(maxsize=32)
-def _short_grid(grid: OrderGrid, smooth: int) -> ShortGrid:
-    return ShortGrid(grid, smooth)
+_short_grid = lru_cache(maxsize=32)(ShortGrid)
 
 
 def short_grid(grid: OrderGrid, xi: float = 0) -> ShortGrid:
-    """Return the nodes that suffice up to a size of xi. Few kinds are made, so sums are shared."""
-    kinds = (max(grid.dense, 4 * grid.rough),) * bool(grid.rough) + (max(_USUAL, grid.dense),)
-    return _short_grid(grid, next((order for order in kinds if order > 3.8 * xi), TOP))
+    """Return the nodes that suffice up to a size of xi. There are two kinds, so sums are shared."""
+    usual = max(_USUAL, grid.dense)
+    return _short_grid(grid, usual if 3.8 * xi < usual else TOP)
 
 
 def _panels(phase: float) -> int:
