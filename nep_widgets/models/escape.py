@@ -19,6 +19,8 @@ BALL_TRAITS = ("epsilon", "kappa", "R", "D", "method", "terms", "exterior")
 LAW_TRAITS = (*BALL_TRAITS, "start", "r", "theta")
 TRAITS = (*LAW_TRAITS, "particles", "length_unit", "time_unit")
 
+# The dragged curve gets this many seconds' start on the rest of the screen.
+_LEAD = 0.04
 # A drag counts as over after this many seconds without a move.
 _PAUSE = 0.6
 
@@ -85,11 +87,15 @@ class EscapeModel(tl.HasTraits):
     _dragging = tl.Bool(False)
     #: Counts interrupted changes, after which a view that was not reached must not look current.
     _interrupts = tl.Int(0)
-    #: Counts changes that an observer cut short by raising, so that the views still hear of them.
+    #: Calls the views to catch up: with a drag, or with a change that an observer cut short.
     _repeats = tl.Int(0)
 
     def __init__(self, **traits: Any) -> None:
         super().__init__()
+        #: True within one step of a drag, when only the dragged curve is drawn.
+        self._hurried = False
+        #: The event loop on which the views are due to catch up. A kernel may have several.
+        self._due_on: asyncio.AbstractEventLoop | None = None
         self._release: asyncio.TimerHandle | None = None
         self._publish()
         if "r" not in traits:
@@ -131,9 +137,20 @@ class EscapeModel(tl.HasTraits):
             return
         if self._release:
             self._release.cancel()
-        self._dragging = True
+        self._dragging = self._hurried = True
         try:
             self.update(**traits)
+        finally:
+            self._hurried = False
+            if self._due_on is not loop:
+                self._due_on = loop
+                loop.call_later(_LEAD, self._catch_up, loop)
+
+    def _catch_up(self, loop: asyncio.AbstractEventLoop) -> None:
+        """Draw everything once for all the steps since the last time."""
+        self._due_on = None
+        try:
+            self._repeats += 1
         finally:
             self._release = loop.call_later(_PAUSE, self.set_trait, "_dragging", False)
 

@@ -122,7 +122,7 @@ class View(Exhibit):
         self._tools = widgets.HBox([*tools, self._takeaway.menu]).add_class("nep-tools")
         grid = widgets.Box(self._plots).add_class("nep-plots")
         self.children = [self._style, self._tools, self._takeaway.offer, grid, self._message]
-        self._follow(model, self._refresh, "_repeats", *self._watched)
+        self._follow_model(model, self._refresh, *self._watched)
         self._follow(model, self._after_drag, "_dragging")
         self._follow(model, self._after_interrupt, "_interrupts")
         self._follow(self, self._refresh, "_shown", *options)
@@ -196,7 +196,6 @@ class View(Exhibit):
             state, self._drawn, self._frame.strained = self._state(), (), False
             try:
                 with collected_warnings() as notes:
-                    self._lead()
                     self._show(self._charts())
             except KeyboardInterrupt:
                 self._after_interrupt()
@@ -207,9 +206,6 @@ class View(Exhibit):
                 self._message.value = notes_html(notes)
                 self.remove_class("nep-blank")
             self._drawn = state
-
-    def _lead(self) -> None:
-        """Draw whatever should not wait for the whole of the charts."""
 
     def _show(self, charts: list[Chart]) -> None:
         for plot, chart in zip(self._plots, charts, strict=True):

@@ -69,9 +69,10 @@ class Controls(Follower):
         ]
         self.add_class("nep-controls")
         self._show()
-        self._follow(model, self._changed, "distribution", "length_unit", "time_unit")
-        self._follow(model, self._changed, "_interrupts", "_repeats")
-        self._follow(model, self._unused_changed, "r", "theta")
+        # From a shell or the volume, r or theta can change and leave the law the same.
+        watched = ("distribution", "r", "theta", "length_unit", "time_unit")
+        self._follow_model(model, self._changed, *watched)
+        self._follow(model, self._changed, "_interrupts")
         self._follow(self.preset, self._choose_preset, "value")
         self._follow(self.perfect, self._switch_target, "value")
         for name, choice in self.choices.items():
@@ -109,10 +110,6 @@ class Controls(Follower):
 
     def _changed(self, change: Any) -> None:
         self._show()
-
-    def _unused_changed(self, change: Any) -> None:
-        if self._model.start != "point":  # then the law may stay the same
-            self._show()
 
     def _show(self, refusal: str = "") -> None:
         model, dials = self._model, self.dials

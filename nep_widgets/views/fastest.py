@@ -18,7 +18,7 @@ class FastestView(View):
     _watched = (*View._watched, "particles")
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
-        self._dial = Dial(self._moved, (1, MOST_SHOWN), log=True)
+        self._dial = Dial(self._moved, (1, MOST_SHOWN), log=True, whole=True)
         self._follow(self.model, self._show_count, "particles")
         self._show_count()
         self.add_class("nep-stacked")
@@ -29,7 +29,7 @@ class FastestView(View):
 
     def _moved(self, value: float, dragged: bool) -> None:
         try:
-            self.model.particles = round(value) if dragged else value
+            (self.model._drag if dragged else self.model.update)(particles=value)
         except TraitError as error:
             self._show_count()
             self._message.value = notes_html([str(error)])

@@ -11,7 +11,7 @@ from ..models.charts.geometry import geometry_chart, reach_of, start_place
 from ..models.charts.parts import Chart
 from ..models.moves import dragged_to
 from .base import View
-from .lifetime import assign
+from .lifetime import assign, by_hand
 from .plot import Plot
 
 
@@ -79,5 +79,6 @@ class GeometryView(View):
         x, z = float(self._handle.x[0]), float(self._handle.y[0])
         if np.isfinite([x, z]).all() and self.model.start != "volume":
             self._side = -1 if x < 0 else 1
-            self.model._drag(**dragged_to(self.model, x, z, reach_of(self.model) - 0.08))
+            move = self.model._drag if by_hand(self._handle) else self.model.update
+            move(**dragged_to(self.model, x, z, reach_of(self.model) - 0.08))
         self._place()

@@ -7,6 +7,8 @@ import ipywidgets as widgets
 import numpy as np
 from traitlets import HasTraits
 
+from ..models.escape import EscapeModel
+
 
 def assign(widget: widgets.Widget, **state: Any) -> None:
     """Set the traits that differ, in one message, so that no frame has new x and old y."""
@@ -17,6 +19,11 @@ def assign(widget: widgets.Widget, **state: Any) -> None:
         with widget.hold_sync(), widget.hold_trait_notifications():
             for name, value in changed.items():
                 setattr(widget, name, value)
+
+
+def by_hand(widget: widgets.Widget) -> bool:
+    """Tell whether the change being announced came from the browser, and not from code."""
+    return bool(widget._property_lock)
 
 
 def _differs(old: Any, new: Any) -> bool:
@@ -35,6 +42,13 @@ class Follower(widgets.VBox):
     def _follow(self, source: HasTraits, handler: Callable[[Any], None], *names: str) -> None:
         source.observe(handler, [*names])
         self._followed.append((source, handler, [*names]))
+
+    def _follow_model(
+        self, model: EscapeModel, handler: Callable[[Any], None], *names: str
+    ) -> None:
+        """Follow traits of a model, but in a drag only as often as it calls for catching up."""
+        self._follow(model, lambda change: None if model._hurried else handler(change), *names)
+        self._follow(model, handler, "_repeats")
 
     def close(self) -> None:
         """Stop following the model, and close every widget inside."""

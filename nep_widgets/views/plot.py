@@ -1,6 +1,5 @@
 """A chart drawn live with bqplot. Marks are made once and then only updated."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from html import escape
@@ -84,8 +83,6 @@ class Plot(widgets.VBox):
         if self._chart and self._chart.series:
             first = self._chart.series[0]
             self._draw(self._lines[0], self._chart, [replace(first, y=values(first.x))])
-            # The kernel sends from another thread, which would wait out the next computation.
-            time.sleep(0.003)
 
     def blank(self) -> None:
         """Take everything off but the axes."""

@@ -25,7 +25,7 @@ class Readout(Follower):
         self.rescue.on_click(lambda _: model.update(**together(model, "method", "exact")))
         self.children = [self.scales, widgets.HBox([self.verdict, self.rescue])]
         self.add_class("nep-readout")
-        self._follow(model, self._show, "distribution", "time_unit", "_repeats")
+        self._follow_model(model, self._show, "distribution", "time_unit")
         self._follow(model, self._after_drag, "_dragging")
         self._follow(model, self._clear, "_interrupts")
         self._show()

@@ -7,7 +7,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .lifetime import assign
+from .lifetime import assign, by_hand
 
 
 class Dial(widgets.VBox):
@@ -22,10 +22,12 @@ class Dial(widgets.VBox):
         moved: Callable[[float, bool], None],
         span: tuple[float, float] | None = None,
         log: bool = False,
+        whole: bool = False,
     ) -> None:
         self._moved, self._span, self._log = moved, span or (0, math.inf), log
+        self._whole = whole
         self._offset, self._scale = 0.0, 1.0
-        self._quiet = self._sliding = False
+        self._quiet = False
         #: The places that Python has set since the hand last moved the slider.
         self._placed: list[float] = []
         self.label, self.box = widgets.HTML(), widgets.FloatText(step=None)
@@ -49,11 +51,15 @@ class Dial(widgets.VBox):
         try:
             self.label.value = escape(label)
             assign(self.box, value=float(f"{value:.5g}"), disabled=not enabled)
-            if self.slider and not self._sliding:
+            if self.slider:
                 notch = self._notch(self.slider, (value - offset) / scale)
                 if notch not in self._placed[-1:]:
                     self._placed = [*self._placed[-500:], notch]
-                assign(self.slider, value=notch, disabled=not enabled)
+                # Sending back the place that the hand has just left would make the handle stutter.
+                there = self._notch(self.slider, self.slider.value) == notch
+                assign(
+                    self.slider, value=self.slider.value if there else notch, disabled=not enabled
+                )
         finally:
             self._quiet = False
 
@@ -89,8 +95,4 @@ class Dial(widgets.VBox):
             value = high
         elif value > low:
             value = min(max(float(f"{value:.{3 if self._log else 4}g}"), low), high)
-        self._sliding = True
-        try:
-            self._moved(value, True)
-        finally:
-            self._sliding = False
+        self._moved(round(value) if self._whole else value, by_hand(change.owner))

@@ -20,7 +20,7 @@ slider.observe(lambda change: setattr(line, "y", next(curves)), "value")
 widgets.VBox([slider, bq.Figure(marks=[line], axes=axes)]).add_class("nep-tabs")
 """
 # One key press, timed to the frame after the thickest curve has changed, and to the frame after
-# the kernel has finished.
+# the last change of a widget that follows it within half a second.
 _STEP = """async () => {
     const width = path => parseFloat(getComputedStyle(path).strokeWidth);
     const lines = [...document.querySelectorAll('.nep-tabs path.line')]
@@ -31,14 +31,17 @@ _STEP = """async () => {
         painted(done);
     }).observe(lines[0], {attributeFilter: ['d']}));
     const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
-    const all = new Promise(done => kernel.iopubMessage.connect(function seen(_, message) {
-        if (message.content.execution_state != 'idle') return;
-        kernel.iopubMessage.disconnect(seen);
-        setTimeout(() => painted(done));
-    }));
+    let all;
+    const seen = (_, message) => {
+        if (message.content.data?.method == 'update')
+            all = new Promise(done => setTimeout(() => painted(done)));
+    };
+    kernel.iopubMessage.connect(seen);
     const start = performance.now();
     document.querySelector('.nep-epsilon .noUi-handle')
         .dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowLeft'}));
+    await new Promise(done => setTimeout(done, 500));
+    kernel.iopubMessage.disconnect(seen);
     return [await curve - start, await all - start];
 }"""
 
@@ -51,7 +54,6 @@ def latency(lab, cell):
     spent = []
     for _ in range(45):
         spent.append(page.evaluate(_STEP))
-        page.wait_for_timeout(100)
     page.close()
     return np.median(spent[5:], axis=0)
 

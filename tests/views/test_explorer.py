@@ -1,5 +1,6 @@
 """The Explorer's controls."""
 
+import asyncio
 import math
 import random
 
@@ -63,12 +64,48 @@ def test_the_cell_is_in_real_units(explorer):
     assert "0.125 s" in words(explorer._readout.scales)
 
 
-def test_a_hidden_tab_computes_nothing(explorer, monkeypatch):
+def record_drawings(explorer, monkeypatch):
     drawn = []
     for title, view in explorer.views.items():
         monkeypatch.setattr(
             view, "_charts", lambda old=view._charts, title=title: drawn.append(title) or old()
         )
+    return drawn
+
+
+@pytest.mark.parametrize("places", [(-1.2, -1.4, -1.6), (-1.2, -1)], ids=["away", "and back"])
+def test_in_a_drag_the_curve_leads_and_the_rest_follows_once(explorer, monkeypatch, places):
+    drawn, view = record_drawings(explorer, monkeypatch), explorer.views["Density"]
+    dial = explorer._controls.dials["epsilon"]
+
+    async def drag():
+        for place in places:
+            dial.slider.set_state({"value": 10**place})
+            assert_shows(own_curve(view), explorer.model.distribution.pdf)
+        assert not drawn
+        while not drawn:
+            await asyncio.sleep(0.01)
+
+    asyncio.run(asyncio.wait_for(drag(), 60))
+    assert drawn.count("Density") == 1
+    assert dial.slider.value == 10 ** places[-1]
+    assert dial.box.value == explorer.model.epsilon == pytest.approx(10 ** places[-1], rel=5e-3)
+    other = nep.NarrowEscape(explorer.model.epsilon, 10).distribution(nep.Point(0.9))
+    assert_shows(curves(view)["κR/D = 10"], other.pdf)
+
+
+def test_a_slider_set_from_a_cell_redraws_everything_at_once(explorer, monkeypatch):
+    drawn = record_drawings(explorer, monkeypatch)
+
+    async def cell():
+        explorer._controls.dials["epsilon"].slider.value = 0.01
+        assert drawn == ["Density", "Geometry"]
+
+    asyncio.run(cell())
+
+
+def test_a_hidden_tab_computes_nothing(explorer, monkeypatch):
+    drawn = record_drawings(explorer, monkeypatch)
     explorer.model.epsilon = 0.2
     explorer._tabs.selected_index = 1
     explorer.tab = "Density"
