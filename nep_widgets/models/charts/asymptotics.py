@@ -13,7 +13,8 @@ from ...laws.problem import NarrowEscape
 from ...laws.starts import Volume
 from ..wording import with_unit
 from .frame import Frame
-from .parts import Axis, Chart, Series, level, ratio
+from .onset import times_from_onset
+from .parts import Axis, Chart, Series, level
 
 FORMULAS = {
     "short_time": "short time",
@@ -23,12 +24,14 @@ FORMULAS = {
     "closed_form": "closed form",
 }
 _EPSILON = Axis("cap size ε", 1e-3, math.pi)
+# t H(t) is good to 1e-12, so above this a ratio is good to a fraction of a pixel.
+_LEAST_RATE = 1e-10
 
 
 def asymptotics_charts(frame: Frame, shown: Sequence[str]) -> list[Chart]:
     """Return the densities, their ratios and the mean. A formula that does not apply says why."""
     law = frame.model.distribution
-    x = frame.times([law])
+    x = times_from_onset(frame, [law])
     t = x.points()
     full = law.pdf(t)
     curves, reasons = [], []
@@ -43,7 +46,8 @@ def asymptotics_charts(frame: Frame, shown: Sequence[str]) -> list[Chart]:
         except ValueError as error:
             reasons.append(f"No {label} curve. {error}")
     y = frame.densities(x, [(law, full)])
-    ratios = [replace(curve, y=ratio(curve.y, full, y), style="thin") for curve in curves]
+    resolved = np.where((full > y.low) | (t * full > _LEAST_RATE), full, np.nan)
+    ratios = [replace(curve, y=curve.y / resolved, style="thin") for curve in curves]
     return [
         Chart(
             "asymptotics",

@@ -12,6 +12,7 @@ from ...laws.first_reaction import FirstReactionTime
 from ...solver.arrays import Floats
 from ..wording import number, with_unit
 from .frame import Frame, time_span
+from .onset import snug_times
 from .parts import Axis, Chart, Guide, Series, Style
 
 MOST_SHOWN = 10**9
@@ -30,15 +31,12 @@ def fastest_charts(frame: Frame) -> list[Chart]:
         warn(note)
     own = _density(law, count, 0, "bold")
     curves = [own, *(curve for curve in backdrop if curve.label != own.label)]
-    peaks = np.array(
-        [(curve.x[curve.y.argmax()], curve.y.max()) for curve in curves if curve.y.any()]
-    )
-    first, last = time_span(law)
-    x = frame.hold(
-        with_unit("time t", model.time_unit), min(first, np.median(curves[-1].x) / 3), last
-    )
+    last = time_span(law)[1]
+    x = snug_times(frame, _earliest(law, max(count, MOST_SHOWN)), last)
+    peaks = [peak for curve in curves if (peak := curve.y[curve.x >= x.low].max(initial=0)) > 0]
+    peaks = peaks or [1 / last]
     label = with_unit("density of the first reaction", model.time_unit, "1/{}")
-    y = frame.hold(label, min(0.1 / last, peaks[:, 1].min()), peaks[:, 1].max(), (10, 2))
+    y = frame.hold(label, min(0.1 / last, *peaks), max(peaks), (10, 2))
     times = np.concatenate([curve.y for curve in growth if curve.style != "dotted"])
     times = times[np.isfinite(times) & (times > 0)]
     times = times if len(times) else np.array([law._unit])
@@ -51,10 +49,21 @@ def fastest_charts(frame: Frame) -> list[Chart]:
     ]
 
 
+@lru_cache(maxsize=4)
+def _earliest(law: FirstReactionTime, count: int) -> float:
+    """Return the middle of the curve for `count`, or for the largest crowd that has a curve."""
+    for size in (count, *_BACKDROP[::-1]):
+        crowd = law.fastest(size)
+        if crowd._atom < 0.999:  # a start on a perfect cap can leave nothing to draw
+            return float(crowd._marks[7])
+    return time_span(law)[0]
+
+
 def _density(law: FirstReactionTime, count: int, tone: int, style: Style) -> Series:
     fastest = law.fastest(count)
-    first, last = time_span(law)
-    t = np.geomspace(first / 100, last * 30, 200)
+    # Without a delay every curve reaches the left edge, which the largest crowd sets.
+    first = _earliest(law, max(count, MOST_SHOWN)) / 100
+    t = np.geomspace(first, time_span(law)[1] * 30, 200)
     if not fastest._instant:  # a narrow peak gets points of its own
         t = np.union1d(t, np.geomspace(fastest._marks[4], fastest._marks[-1], 200))
     return Series(f"n = {number(count)}", t, fastest.pdf(t), tone, style)

@@ -11,6 +11,7 @@ from ..wording import number
 from .accuracy import method_curves
 from .frame import Frame
 from .geometry import outline, reach_of, section
+from .onset import times_from_onset
 from .parts import Chart, Series, histogram
 
 _BINS_PER_DECADE = 5
@@ -19,7 +20,7 @@ _BINS_PER_DECADE = 5
 def simulation_charts(frame: Frame, run: Run) -> list[Chart]:
     """Return the histogram and the path."""
     pair, times = both_methods(run.law), run.times
-    x = frame.times(pair)
+    x = times_from_onset(frame, pair)
     t = x.points()
     densities = [law.pdf(t) for law in pair]
     y = frame.densities(x, zip(pair, densities, strict=True))
@@ -44,6 +45,6 @@ def _path(frame: Frame, run: Run) -> Chart:
         Series("end", x[-1:], z[-1:], 3, "spot"),
     ]
     when = number(run.path.time, frame.model.time_unit)
-    fate = f"reacts at t = {when}" if run.path.reacted else f"is still on its way at t = {when}"
+    fate = "reacts" if run.path.reacted else "is still on its way"
     chart = section("path", reach_of(frame.model), series)
-    return replace(chart, caption=f"One path, seen from the side. It {fate}.")
+    return replace(chart, caption=f"One path, seen from the side. It {fate} at time {when}.")

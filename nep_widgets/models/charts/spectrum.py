@@ -12,6 +12,7 @@ from ...solver.legendre import versine
 from ...solver.poles import reflecting_modes
 from ..comparison import both_methods
 from .frame import Frame
+from .onset import times_from_onset
 from .parts import Axis, Chart, Series, Style
 
 MOST_MODES = 100
@@ -27,10 +28,11 @@ def spectrum_charts(frame: Frame, count: int) -> list[Chart]:
     # Two sizes only, so that a move of `count` finds its roots kept.
     modes = law.ball.spectrum(20 if count <= 20 else MOST_MODES)
     amplitudes = modes.amplitudes(law.start)
+    times = times_from_onset(frame, [law])
     return [
         _secular(law, modes),
         _amplitudes(frame, modes.alpha, amplitudes, count),
-        _sum(frame, modes.alpha[:count], amplitudes[:count]),
+        _sum(frame, times, modes.alpha[:count], amplitudes[:count]),
     ]
 
 
@@ -81,9 +83,8 @@ def _amplitudes(frame: Frame, alpha: Floats, v: Floats, count: int) -> Chart:
     )
 
 
-def _sum(frame: Frame, alpha: Floats, v: Floats) -> Chart:
+def _sum(frame: Frame, x: Axis, alpha: Floats, v: Floats) -> Chart:
     law = frame.model.distribution
-    x = frame.times([law])
     t, unit = x.points(), law._unit
     terms = np.exp(-np.outer(t / unit, alpha**2)) * v / unit
     full = law.pdf(t)
