@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextvars import ContextVar
 
 import nbformat
 import numpy as np
@@ -93,6 +94,16 @@ def test_every_crowd_from_the_volume_is_drawn_from_the_left_edge(opened):
         assert curve.x[np.isfinite(curve.y)][0] <= edge
         shown = (curve.x >= edge) & np.isfinite(curve.y)
         assert np.trapezoid(curve.y[shown], curve.x[shown]) > 0.75
+
+
+def test_a_simulation_draws_in_the_context_that_started_it(opened):
+    request, seen = ContextVar("request"), []
+    view = opened(nep.SimulationView(nep.EscapeModel(epsilon=0.5, r=0), paths=2000))
+    view._plots[0]._legend.observe(lambda _: seen.append(request.get(None)), "value")
+    request.set("cell")
+    view.start(wait=True)
+    assert "2,000 simulated" in curves(view)
+    assert set(seen) == {"cell"}
 
 
 def test_check(capsys):

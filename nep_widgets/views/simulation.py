@@ -1,5 +1,7 @@
 """A Brownian simulation, live."""
 
+from contextvars import copy_context
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -43,7 +45,8 @@ class SimulationView(View):
         if len(self._current().times) == self.paths:
             self.seed += 1
         run = self._current()
-        run.start(self._refresh)
+        # ipykernel 7.0 cannot send a widget's state from a thread that lacks the kernel's context.
+        run.start(partial(copy_context().run, self._refresh))
         self._refresh()
         if wait:
             try:
