@@ -6,12 +6,14 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from . import __version__
 
 _PACKAGE = Path(__file__).parent
 _LAUNCH = _PACKAGE / "launch"
+_WITH_VALUES = ("--ip", "--browser", "--config", "--log-level", "--certfile", "--keyfile")
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -30,6 +32,11 @@ def main(argv: Sequence[str] | None = None) -> None:
     arguments, options = parser.parse_known_args(argv)
     if stray := [option for option in options if not option.startswith("-")]:
         parser.error(f"unexpected {stray[0]!r}: write a server's option as --name=value")
+    for option, value in pairwise(sys.argv[1:] if argv is None else argv):
+        # Or the value would be taken for the folder. Switches such as --no-browser have none.
+        takes_value = option in _WITH_VALUES or ("." in option and "=" not in option)
+        if option in options and takes_value and not value.startswith("-"):
+            parser.error(f"write {option}={value}: a server's option is one word")
     if arguments.port is not None:
         options.append(f"--port={arguments.port}")
     if arguments.command == "app":

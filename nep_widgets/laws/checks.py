@@ -54,10 +54,10 @@ def whole(name: str, value: object, least: int, most: float = math.inf) -> int:
 
 def reals(name: str, values: ArrayLike) -> Floats:
     """Return real numbers, of any shape, as floats."""
-    array = np.asarray(values)
     try:
+        array = np.asarray(values)
         if array.dtype.kind in "biufO" and values is not None:
             return array.astype(float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         pass
     raise ValueError(f"{name}={values!r:.60} must be a real number or an array of them.")

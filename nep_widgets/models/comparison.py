@@ -1,5 +1,6 @@
 """How far the approximation is from the exact solution."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -45,8 +46,10 @@ def verdict(law: FirstReactionTime) -> str:
             what, rough, true = "mean", sca.mean(), exact.mean()
         t = law._unit * np.geomspace(1e-4, 1e14, 145)
         gap = float(abs(sca.cdf(t) - exact.cdf(t)).max())
-    if gap < 1e-9 and abs(rough - true) <= 1e-9 * true:
+    if law.ball.epsilon == math.pi:
         return "Here the approximation is exact."
+    if gap < 1e-6 and abs(rough - true) <= 1e-6 * true:
+        return "Here the approximation is off by less than one part in a million."
     if not true:
         return "Here the particle reacts at once, which the approximation misses."
     side = "high" if rough > true else "low"

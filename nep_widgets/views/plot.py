@@ -115,13 +115,9 @@ class Plot(widgets.VBox):
     def _frame(self, name: str, axis: Axis, places: dict[float, str]) -> None:
         drawn = self._axis(name, axis.kind == "log")
         assign(drawn.scale, min=axis.low, max=axis.high)
-        assign(
-            drawn,
-            visible=True,
-            label=axis.label,
-            tick_values=np.array([*places]),
-            tick_labels={_as_javascript(place): label for place, label in places.items()},
-        )
+        # In one message with their places, labels can be lost to bqplot's own.
+        assign(drawn, tick_labels={_as_javascript(place): label for place, label in places.items()})
+        assign(drawn, visible=True, label=axis.label, tick_values=np.array([*places]))
         if drawn is not self._axes[name]:
             self._axes[name] = drawn
             self.figure.axes = [*self._axes.values()]

@@ -56,10 +56,10 @@ class Dial(widgets.VBox):
                 if notch not in self._placed[-1:]:
                     self._placed = [*self._placed[-500:], notch]
                 # Sending back the place that the hand has just left would make the handle stutter.
-                there = self._notch(self.slider, self.slider.value) == notch
-                assign(
-                    self.slider, value=self.slider.value if there else notch, disabled=not enabled
-                )
+                if self._notch(self.slider, self.slider.value) != notch:
+                    self.slider.value = notch
+                # In one message with a new value, the browser would overlook this.
+                self.slider.disabled = not enabled
         finally:
             self._quiet = False
 

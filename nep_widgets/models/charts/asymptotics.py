@@ -13,7 +13,6 @@ from ...laws.problem import NarrowEscape
 from ...laws.starts import Volume
 from ..wording import with_unit
 from .frame import Frame
-from .onset import times_from_onset
 from .parts import Axis, Chart, Series, level
 
 FORMULAS = {
@@ -31,7 +30,7 @@ _LEAST_RATE = 1e-10
 def asymptotics_charts(frame: Frame, shown: Sequence[str]) -> list[Chart]:
     """Return the densities, their ratios and the mean. A formula that does not apply says why."""
     law = frame.model.distribution
-    x = times_from_onset(frame, [law])
+    x = frame.times([law], snug=True)
     t = x.points()
     full = law.pdf(t)
     curves, reasons = [], []

@@ -42,7 +42,8 @@ def density_chart(
     if overlay:
         other = next(one for one in both_methods(law) if one is not law)
         entries.append((other, METHOD_NAMES[other.ball.method], "ink", "dotted"))
-    entries += [(pin, describe(pin), i % 6 + 1, "dashed") for i, pin in enumerate(pins)]
+    # Pins first take the colours that the paper's four reactivities leave.
+    entries += [(pin, describe(pin), (i + 4) % 6 + 1, "dashed") for i, pin in enumerate(pins)]
 
     x = frame.times(entry[0] for entry in entries)
     method, name = QUANTITIES[quantity]

@@ -12,7 +12,6 @@ from ...laws.first_reaction import FirstReactionTime
 from ...solver.arrays import Floats
 from ..wording import number, with_unit
 from .frame import Frame, time_span
-from .onset import snug_times
 from .parts import Axis, Chart, Guide, Series, Style
 
 MOST_SHOWN = 10**9
@@ -32,7 +31,7 @@ def fastest_charts(frame: Frame) -> list[Chart]:
     own = _density(law, count, 0, "bold")
     curves = [own, *(curve for curve in backdrop if curve.label != own.label)]
     last = time_span(law)[1]
-    x = snug_times(frame, _earliest(law, max(count, MOST_SHOWN)), last)
+    x = frame.snug_times(_earliest(law, max(count, MOST_SHOWN)), last)
     peaks = [peak for curve in curves if (peak := curve.y[curve.x >= x.low].max(initial=0)) > 0]
     peaks = peaks or [1 / last]
     label = with_unit("density of the first reaction", model.time_unit, "1/{}")

@@ -13,6 +13,8 @@ from .parts import Axis
 
 # Limits are also given up when they leave this factor of room unused.
 _SLACK = 3e5
+# The same for the beginning of a snug time axis. A fresh one leaves a factor of at most 30.
+_MOST_UNUSED = 100
 
 
 class Frame:
@@ -42,11 +44,28 @@ class Frame:
         self._held[label] = scene, first, last
         return Axis(label, first, last)
 
-    def times(self, laws: Iterable[FirstReactionTime]) -> Axis:
-        """Return a time axis from before the first arrivals to the end of the slowest tail."""
-        spans = np.array([time_span(law) for law in laws])
+    def times(self, laws: Iterable[FirstReactionTime], snug: bool = False) -> Axis:
+        """Return a time axis from before the first arrivals to the end of the slowest tail.
+
+        A small panel cannot be left half empty, so a `snug` axis follows the first arrivals.
+        """
+        spans = np.array([time_span(law, snug) for law in laws])
+        first, last = spans[:, 0].min(), spans[:, 1].max()
+        if snug:
+            return self.snug_times(first, last, (3, 6))
+        return self.hold(with_unit("time t", self.model.time_unit), first, last, (3, 6))
+
+    def snug_times(self, first: float, last: float, room: tuple[float, float] = (3, 3)) -> Axis:
+        """Hold a time axis, before any other: if it begins far too early, all are chosen afresh."""
         label = with_unit("time t", self.model.time_unit)
-        return self.hold(label, spans[:, 0].min(), spans[:, 1].max(), (3, 6))
+        axis = self.hold(label, first, last, room)
+        if first < _MOST_UNUSED * axis.low:
+            return axis
+        if self.model._dragging:
+            self.strained = True
+            return axis
+        self.forget()
+        return self.hold(label, first, last, room)
 
     def densities(
         self,
@@ -68,9 +87,11 @@ class Frame:
         return self.hold(label, min(lows, default=typical), max(highs, default=typical), (100, 2))
 
 
-def time_span(law: FirstReactionTime) -> tuple[float, float]:
+def time_span(law: FirstReactionTime, snug: bool = False) -> tuple[float, float]:
     """Return the times between which a law has its features."""
     unit, curve = law._unit, law._curve
     first = min(max(10 * curve.silent_until, 3e-6), 1e-3) if curve.silent_until else 3e-4
+    if snug and law.ball.terms is None:  # the ripples of a cut series come before any particle
+        first = max(first, 10 * curve.silent_until)
     last = 2 * law._decay if not law.ball.exterior else 300 * unit * (curve.origin.r or 1) ** 2
     return first * unit, max(last, unit)

@@ -11,7 +11,6 @@ from ..wording import number
 from .accuracy import method_curves
 from .frame import Frame
 from .geometry import outline, reach_of, section
-from .onset import times_from_onset
 from .parts import Chart, Series, histogram
 
 _BINS_PER_DECADE = 5
@@ -20,7 +19,7 @@ _BINS_PER_DECADE = 5
 def simulation_charts(frame: Frame, run: Run) -> list[Chart]:
     """Return the histogram and the path."""
     pair, times = both_methods(run.law), run.times
-    x = times_from_onset(frame, pair)
+    x = frame.times(pair, snug=True)
     t = x.points()
     densities = [law.pdf(t) for law in pair]
     y = frame.densities(x, zip(pair, densities, strict=True))

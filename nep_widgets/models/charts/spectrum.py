@@ -12,7 +12,6 @@ from ...solver.legendre import versine
 from ...solver.poles import reflecting_modes
 from ..comparison import both_methods
 from .frame import Frame
-from .onset import times_from_onset
 from .parts import Axis, Chart, Series, Style
 
 MOST_MODES = 100
@@ -28,7 +27,7 @@ def spectrum_charts(frame: Frame, count: int) -> list[Chart]:
     # Two sizes only, so that a move of `count` finds its roots kept.
     modes = law.ball.spectrum(20 if count <= 20 else MOST_MODES)
     amplitudes = modes.amplitudes(law.start)
-    times = times_from_onset(frame, [law])
+    times = frame.times([law], snug=True)
     return [
         _secular(law, modes),
         _amplitudes(frame, modes.alpha, amplitudes, count),
