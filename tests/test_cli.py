@@ -46,6 +46,14 @@ def test_lab_copies_the_course_and_keeps_edits(tmp_path, launches, capsys):
     assert ["labextensions" in str(options) for options in launches] == [True, False]
 
 
+@pytest.mark.parametrize("option", ["--ip", "--ServerApp.base_url"])
+def test_the_value_of_an_option_is_not_taken_for_the_folder(tmp_path, launches, capsys, option):
+    with pytest.raises(SystemExit):
+        cli.main(["lab", option, str(tmp_path / "value")])
+    assert f"write {option}=" in capsys.readouterr().err
+    assert not (tmp_path / "value").exists()
+
+
 def test_a_folder_that_cannot_be_made(tmp_path, launches):
     (tmp_path / "file").touch()
     with pytest.raises(SystemExit, match="cannot copy the course"):

@@ -28,13 +28,16 @@ class Origin:
             aside = max(self.theta - flux.epsilon, 0.0)
         return math.hypot(1 - self.r, 2 * math.sqrt(self.r) * math.sin(aside / 2))
 
+    def to_rim(self, flux: FluxBasis) -> float:
+        """Return the distance from a point to the rim."""
+        assert self.r is not None
+        assert self.theta is not None
+        chord = 2 * math.sqrt(self.r) * math.sin((flux.epsilon - self.theta) / 2)
+        return math.hypot(1 - self.r, chord)
+
     def clearance(self, flux: FluxBasis) -> float:
         """Return the distance to the rim from a start under the cap, and 0 from any other."""
-        if self.r is None or self.theta is None or self.theta >= flux.epsilon:
-            return 0.0
-        return math.hypot(
-            1 - self.r, 2 * math.sqrt(self.r) * math.sin((flux.epsilon - self.theta) / 2)
-        )
+        return self.to_rim(flux) if self.theta is not None and self.theta < flux.epsilon else 0.0
 
     def on_rim(self, flux: FluxBasis) -> bool:
         """Tell whether the start is too close to the rim for its series to converge."""

@@ -25,13 +25,17 @@ def ladder(cap: Cap, origin: Origin, depth: float = 1, thrifty: bool = False) ->
     """Return the sizes to try in turn: just 1, unless the flux is unknown.
 
     The flux has boundary layers at the rim, of the width 1/kappa and of the `depth` to which
-    particles diffuse. Sizes too small to see them could agree, so they are passed over.
+    particles diffuse, and a small reflecting patch adds one of its own width. Sizes too small to
+    see them could agree, so they are passed over.
     """
     if not cap.mixed:
         return [1]
     least = 0.7 * math.sqrt(cap.epsilon / max(depth, origin.distance(cap.flux) / 20))
     if math.isfinite(cap.kappa):
         least = max(least, 0.9 * math.sqrt(cap.kappa * math.sin(cap.epsilon)))
+    if origin.theta is not None:
+        patch = math.pi - cap.epsilon
+        least = max(least, 0.7 * math.sqrt(cap.epsilon / max(patch, origin.to_rim(cap.flux) / 20)))
     most = _THRIFTY if thrifty or origin.on_rim(cap.flux) else math.inf
     sizes = [size for size in SIZES if size <= most]
     return [size for size in sizes if size >= min(least, sizes[-1])]

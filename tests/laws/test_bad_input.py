@@ -52,6 +52,7 @@ def test_impossible_problem(arguments, message):
         (lambda: BALL.secular(1e9), "limit of 2000"),
         (lambda: LAW.pdf("soon"), "t='soon'"),
         (lambda: LAW.cdf(1j), "t=1j"),
+        (lambda: LAW.cdf([1, [2, 3]]), r"t=\[1, \[2, 3"),
         (lambda: LAW.sf(None), "t=None"),
         (lambda: LAW.moment(1.5), "order=1.5"),
         (lambda: LAW.interval(95), "confidence=95"),

@@ -203,3 +203,12 @@ def test_a_tiny_reflecting_patch_goes_unnoticed(kappa, patch):
     t, start = np.geomspace(1e-5, 1, 60), nep.Point(0.98, math.pi)
     nearly, whole = (exact(e, kappa).distribution(start) for e in (math.pi - patch, math.pi))
     assert_contract(nearly.cdf(t), whole.cdf(t), "exact")
+
+
+def test_from_a_tiny_reflecting_patch_the_mean_is_that_from_a_disc_in_a_plane():
+    # At its centre a disc of radius a gives 2a/pi times the slope at the wall, which is 1/3.
+    small, large = (
+        exact(math.pi - a).distribution(nep.Point(1, math.pi)).mean() / (2 * a / (3 * math.pi)) - 1
+        for a in (1e-4, 1.6e-3)
+    )
+    assert abs(small - large / 16) < 1e-6
