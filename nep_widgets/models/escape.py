@@ -25,7 +25,19 @@ _LEAD = 0.04
 _PAUSE = 0.6
 
 
-class _Checked(tl.TraitType[Any, Any]):
+class _Parameter(tl.TraitType[Any, Any]):
+    """A trait that an interrupt cannot leave at odds with the model's law."""
+
+    def set(self, obj: Any, value: Any) -> None:
+        with obj._surviving_interrupts():
+            super().set(obj, value)
+
+
+class _Choice(_Parameter, tl.Enum[str]):
+    """One of a few words."""
+
+
+class _Checked(_Parameter):
     """A trait that the laws check, so that a model and a ball refuse the same values alike."""
 
     def validate(self, obj: Any, value: Any) -> Any:
@@ -73,7 +85,7 @@ class EscapeModel(tl.HasTraits):
     method = _Checked("sca")
     terms = _Checked(None, allow_none=True)
     exterior = _Checked(False)
-    start = tl.Enum(STARTS, "point")
+    start = _Choice(STARTS, "point")
     r = _Checked(0.9)
     theta = _Checked(0.0)
     particles = _Checked(1)
@@ -119,7 +131,7 @@ class EscapeModel(tl.HasTraits):
     def hold_trait_notifications(self) -> Iterator[None]:
         """Make the assignments in a block one step. Any exception in it undoes them all."""
         before = {name: getattr(self, name) for name in TRAITS}
-        with super().hold_trait_notifications():
+        with self._surviving_interrupts(), super().hold_trait_notifications():
             try:
                 yield
             except BaseException:
@@ -127,6 +139,17 @@ class EscapeModel(tl.HasTraits):
                 for name, value in before.items():
                     setattr(self, name, value)
                 raise
+
+    @contextmanager
+    def _surviving_interrupts(self) -> Iterator[None]:
+        law, before = self.distribution, {name: getattr(self, name) for name in LAW_TRAITS}
+        try:
+            yield
+        except KeyboardInterrupt:
+            if self.distribution is law:  # the change did not get as far as the law
+                self._trait_values.update(before)
+            self._interrupts += 1
+            raise
 
     def _drag(self, **traits: Any) -> None:
         """Update from a control that is being dragged."""
@@ -181,9 +204,6 @@ class EscapeModel(tl.HasTraits):
             for name, value in new.items():
                 if getattr(self, name) is value:  # or an observer has already moved on
                     self._notify_trait(name, old.get(name), value)
-        except KeyboardInterrupt:
-            self._interrupts += 1
-            raise
         except Exception:
             self._repeats += 1
             raise

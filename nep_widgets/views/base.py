@@ -19,7 +19,7 @@ from ..models.charts.frame import Frame
 from ..models.charts.parts import Chart
 from ..models.escape import EscapeModel
 from ..models.wording import describe
-from .lifetime import Follower
+from .lifetime import Follower, assign
 from .plot import Plot
 from .takeaway import KINDS, Takeaway
 
@@ -203,7 +203,7 @@ class View(Exhibit):
             except Exception as error:
                 self._blank(str(error) if isinstance(error, ValueError) else repr(error))
             else:
-                self._message.value = notes_html(notes)
+                assign(self._message, value=notes_html(notes))
                 self.remove_class("nep-blank")
             self._drawn = state
 

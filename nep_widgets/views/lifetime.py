@@ -15,10 +15,16 @@ def assign(widget: widgets.Widget, **state: Any) -> None:
     changed = {
         name: value for name, value in state.items() if _differs(getattr(widget, name), value)
     }
-    if changed:
+    if not changed:
+        return
+    try:
         with widget.hold_sync(), widget.hold_trait_notifications():
             for name, value in changed.items():
                 setattr(widget, name, value)
+    except KeyboardInterrupt:
+        # What is set but not sent would never count as a difference again.
+        widget.send_state()
+        raise
 
 
 def by_hand(widget: widgets.Widget) -> bool:

@@ -75,7 +75,7 @@ class Plot(widgets.VBox):
         # The model's own curve comes first in a chart, and lies on top.
         lines = self._lines if self._square else self._lines[::-1]
         assign(self.figure, marks=[*under, *lines, *over, *self.handles])
-        self._legend.value = _legend(chart)
+        assign(self._legend, value=_legend(chart))
         self._chart = chart
 
     def lead(self, values: Callable[[Floats], Floats]) -> None:

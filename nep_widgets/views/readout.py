@@ -11,7 +11,7 @@ from ..models.escape import EscapeModel
 from ..models.moves import together
 from ..models.wording import number, percent
 from .base import notes_html
-from .lifetime import Follower
+from .lifetime import Follower, assign
 
 
 class Readout(Follower):
@@ -31,15 +31,12 @@ class Readout(Follower):
         self._show()
 
     def _show(self, change: Any = None) -> None:
+        law = self._model.distribution
         try:
-            self.scales.value = self._table()
-            self.rescue.layout.display = (
-                None if approximation_fails(self._model.distribution) else "none"
-            )
+            assign(self.scales, value=self._table())
+            assign(self.rescue.layout, display=None if approximation_fails(law) else "none")
             # The other method may be slow, so it waits for the hand to rest.
-            self.verdict.value = (
-                "…" if self._model._dragging else escape(verdict(self._model.distribution))
-            )
+            assign(self.verdict, value="…" if self._model._dragging else escape(verdict(law)))
         except Exception as error:
             self.scales.value, self.verdict.value = notes_html([str(error)]), ""
 

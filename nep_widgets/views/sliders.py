@@ -57,9 +57,9 @@ class Dial(widgets.VBox):
                     self._placed = [*self._placed[-500:], notch]
                 # Sending back the place that the hand has just left would make the handle stutter.
                 if self._notch(self.slider, self.slider.value) != notch:
-                    self.slider.value = notch
+                    assign(self.slider, value=notch)
                 # In one message with a new value, the browser would overlook this.
-                self.slider.disabled = not enabled
+                assign(self.slider, disabled=not enabled)
         finally:
             self._quiet = False
 

@@ -107,6 +107,19 @@ def command(page, name, arguments=None):
     )
 
 
+def run_cell(page, index, source):
+    """Replace a cell's code and start it, without waiting for its end."""
+    page.evaluate(
+        """([index, source]) => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            notebook.activeCellIndex = index;
+            notebook.activeCell.model.sharedModel.setSource(source);
+            jupyterapp.commands.execute('notebook:run-cell');
+        }""",
+        [index, source],
+    )
+
+
 @contextmanager
 def lab(folder, browser=None):
     port, token = free_port(), secrets.token_hex(16)

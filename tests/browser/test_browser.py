@@ -3,6 +3,7 @@
 import os
 import sys
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -115,6 +116,45 @@ def test_presets_and_quantities_reach_the_page_whole(lab):
         for tick in ("0.2", "0.4", "0.6")
     )
     assert low - middle == pytest.approx(middle - high, abs=1)
+    page.close()
+
+
+def test_after_many_changes_the_page_shows_what_a_fresh_display_does(lab):
+    page = lab.run("import nep_widgets as nep\nshown = nep.Explorer()\nshown", "pass", height=2100)
+    changes_the_curve(page, page.locator(".nep-perfect input").click)
+    page.wait_for_selector(".nep-kappa .noUi-target:not([disabled])")
+    changes_the_curve(page, lambda: drag(page, page.locator(".nep-kappa .noUi-handle"), -30, 0))
+    page.locator(".lm-TabBar-tab", has_text="Fastest").click()
+    page.get_by_text("Number of particles").wait_for()
+    changes_the_curve(page, page.get_by_role("button", name="Volume").click)
+    preset = "Cell: an ion and a 10 nm pore"
+    changes_the_curve(page, partial(page.locator(".nep-controls select").select_option, preset))
+    jupyter.run_cell(page, 1, "shown")
+    drawn = Path(__file__).with_name("drawn.js").read_text()
+    page.wait_for_function(
+        f"""() => {{
+            const [live, fresh] = [...document.querySelectorAll('.nep-explorer')].map({drawn});
+            return fresh?.lines.length > 5 && JSON.stringify(live) == JSON.stringify(fresh);
+        }}""",
+        polling=300,
+    )
+    page.close()
+
+
+def test_an_interrupted_kernel_leaves_the_explorer_sound(lab):
+    page = lab.run("import nep_widgets as nep\nshown = nep.Explorer(method='exact')\nshown", "pass")
+    endless = "while True:\n    shown.model.theta = (shown.model.theta + 0.37) % 3"
+    changes_the_curve(page, partial(jupyter.run_cell, page, 1, endless))
+    # Python drops an interrupt that lands in a finaliser, so press again as a user would.
+    page.wait_for_function(
+        """() => document.body.innerText.includes('KeyboardInterrupt')
+            || void jupyterapp.commands.execute('notebook:interrupt-kernel')""",
+        polling=2000,
+    )
+    jupyter.run_cell(page, 1, "shown.model.theta = 0")
+    # The exact mean from under the cap, as in the reference values.
+    page.locator(".nep-scales").get_by_text("5.48", exact=True).wait_for()
+    work_the_explorer(page)
     page.close()
 
 

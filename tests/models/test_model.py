@@ -1,6 +1,8 @@
 """The model: validation, laziness and one recomputation a change."""
 
+import itertools
 import math
+import sys
 
 import pytest
 from traitlets import TraitError
@@ -119,3 +121,29 @@ def test_an_observer_that_moves_the_model_leaves_no_outdated_news():
     model.observe(lambda change: laws.append(change.new), "distribution")
     model.epsilon = 0.2
     assert laws == [model.distribution]
+
+
+@pytest.mark.parametrize("change", [{"r": 0.5}, {"R": 0.5, "r": 0.25}], ids=["one", "two"])
+def test_an_interrupt_never_leaves_the_law_at_odds_with_the_traits(change):
+    def interrupt_at(call, model):
+        calls = itertools.count()
+
+        def trace(frame, event, argument):
+            if "nep_widgets.laws" in frame.f_globals["__name__"] and next(calls) == call:
+                raise KeyboardInterrupt
+
+        before = sys.gettrace()
+        sys.settrace(trace)
+        try:
+            model.update(**change) if len(change) > 1 else setattr(model, "r", change["r"])
+        except KeyboardInterrupt:
+            return True
+        finally:
+            sys.settrace(before)
+        return False
+
+    call = 0
+    while interrupt_at(call, model := nep.EscapeModel()):
+        assert (model.ball.R, model.distribution.start.r) == (model.R, model.r)
+        call += 1
+    assert call > 20
