@@ -82,3 +82,8 @@ def rounding(magnitude: Floats) -> Floats:
 def series(samples: Floats) -> Floats:
     """Return the Chebyshev coefficients of sampled decades, one column a piece."""
     return _TO_SERIES @ samples.reshape(-1, ORDER).T
+
+
+def last_value(samples: Floats) -> float:
+    """Return the value at the end of a sampled decade, where every Chebyshev polynomial is 1."""
+    return float((_TO_SERIES @ samples[-ORDER:]).sum())

@@ -121,7 +121,8 @@ class Curve:
         joint = np.array([10.0**self.tail.decade])
         (density, rate), (survival, decay) = self.tail.scaled_pdf(joint), self.tail.scaled_sf(joint)
         late = np.r_[joint * density * np.exp(rate), survival * np.exp(decay)]
-        early = np.r_[self._early(joint, "rate"), 1 - self._early(joint, "cdf")]
+        (last,) = self.solved(self.tail.decade - 1, self.tail.decade)
+        early = np.array([contour.last_value(last.rate), 1 - contour.last_value(last.cdf)])
         return float(misfit(abs(late - early), late).max())
 
     def solved(self, start: int, stop: int) -> list[decades.Decade]:

@@ -26,6 +26,8 @@ from .rules import ShortGrid, short_grid
 
 # The recurrences take this many places at a time, to bound the memory.
 _RUN = 2048
+# So many orders are kept. They serve every start up to r = 0.92.
+_KEPT = 512
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,8 @@ class BesselFlux:
         return frozen(mixing)
 
     def moments(self, count: int) -> Floats:
+        if count <= _KEPT:
+            return _low_moments(self)[:count]
         return self.moments_at(np.arange(count) + 0.5).T
 
     def moments_at(self, nu: Floats) -> Floats:
@@ -81,6 +85,8 @@ class BesselFlux:
         return self.epsilon * (1 - math.sqrt(1 - (0.8 * self.wavy / nu) ** 2))
 
     def collect(self, grid: OrderGrid, terms: Floats) -> Floats:
+        if len(terms) <= _KEPT:
+            return grid.collect(terms[:, None] * self.moments(len(terms)))
         near: list[Condensed] = []
         far: list[Condensed] = []
         for start, run in grid.runs(terms):
@@ -132,6 +138,11 @@ def _carried(parts: list[Condensed], values: Complexes) -> Iterator[Complexes]:
     for part in parts:
         yield part.matrix @ values[done : done + len(part.nu)]
         done += len(part.nu)
+
+
+@lru_cache(maxsize=16)
+def _low_moments(flux: BesselFlux) -> Floats:
+    return frozen(flux.moments_at(np.arange(_KEPT) + 0.5).T)
 
 
 @lru_cache(maxsize=64)

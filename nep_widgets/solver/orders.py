@@ -54,7 +54,10 @@ class OrderGrid:
         self.octaves = [(dense << i, slice(*ends)) for i, ends in enumerate(pairwise(bounds))]
 
     def collect(self, terms: Floats) -> Floats:
-        """Turn the coefficients of the orders n < len(terms) into weights on the nodes."""
+        """Turn the coefficients of the orders n < len(terms) into weights on the nodes.
+
+        A short series may have several columns.
+        """
         parts = [terms[: self.dense]]
         for start, run in self.runs(terms):
             if start < _LONG:

@@ -6,6 +6,7 @@ which is why a kept table makes a slider cheap.
 
 import math
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -46,21 +47,21 @@ class RadialTable:
             return np.ones((size, len(self.p)), complex)
         xi, wall, there = np.sqrt(self.p), self._steps, self._recur(self.p * r * r)
         low = min(size, self.grid.dense)
-        factors = np.empty((low, len(xi)), complex)
-        factors[0] = np.exp(-xi * abs(1 - r))
+        ratios = np.empty((size, len(xi)), complex)
+        ratios[0] = np.exp(-xi * abs(1 - r))
         if self.exterior:
-            factors[0] /= r
-            factors[1:] = there[: low - 1] / (r * wall[: low - 1])
+            ratios[0] /= r
+            ratios[1:low] = there[: low - 1] / (r * wall[: low - 1])
         else:
             # i_0 = exp(xi)/(1 + xi + mu_0) shares the recurrence's rounding at a zero of j_0.
-            factors[0] *= (1 + xi + self.mu0) / (1 + xi * r + self.p * r * r / there[0])
-            np.divide(wall[: low - 1], there[: low - 1], out=factors[1:])
-            factors[1:] *= r
-        ratios = np.cumprod(factors, axis=0)
-        if size == low:
-            return ratios
-        high = debye.attenuation(self.grid.nu[low:size], self.p, r, self.exterior)
-        return np.vstack([ratios, high])
+            ratios[0] *= (1 + xi + self.mu0) / (1 + xi * r + self.p * r * r / there[0])
+            np.divide(wall[: low - 1], there[: low - 1], out=ratios[1:low])
+            ratios[1:low] *= r
+        for before, row in pairwise(ratios[:low]):  # np.cumprod is slow down the columns
+            row *= before
+        if size > low:
+            ratios[low:] = debye.attenuation(self.grid.nu[low:size], self.p, r, self.exterior)
+        return ratios
 
     @cached_property
     def mu0_over_p(self) -> Complexes:

@@ -227,6 +227,6 @@ class View(Exhibit):
             self._refresh()
 
     def _after_interrupt(self, change: Any = None) -> None:
-        if self._state() != self._drawn:
+        if self._shown and self._state() != self._drawn:
             self._drawn = ()
             self._blank("The computation was interrupted. Change any setting to go on.")

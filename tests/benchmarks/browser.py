@@ -46,26 +46,28 @@ _STEP = """async () => {
 }"""
 
 
-def latency(lab, cell):
-    """Return the median times to the curve and to everything, in milliseconds."""
+def opened(lab, cell):
     page = lab.run(cell)
     page.wait_for_selector(".nep-tabs path.line[d]", state="attached")
     page.wait_for_timeout(3000)
-    spent = []
-    for _ in range(45):
-        spent.append(page.evaluate(_STEP))
-    page.close()
-    return np.median(spent[5:], axis=0)
+    return page
+
+
+def steps(page):
+    spent = [page.evaluate(_STEP) for _ in range(10)]
+    page.wait_for_timeout(1500)  # for what the Explorer does once the hand rests
+    return spent
 
 
 def main():
+    targets = {"sca": 1.5, "exact": 2}
+    cells = [f"import nep_widgets as nep\nnep.Explorer(kappa=10, method={m!r})" for m in targets]
     with tempfile.TemporaryDirectory() as folder, jupyter.lab(Path(folder)) as lab:
-        bare = latency(lab, _BARE)
-        print(f"bare bqplot figure: curve {bare[0]:.0f} ms, everything {bare[1]:.0f} ms")
-        for method, target in (("sca", 1.5), ("exact", 2)):
-            cell = f"import nep_widgets as nep\nnep.Explorer(kappa=10, method={method!r})"
-            spent = latency(lab, cell)
-            curve, whole = (
-                f"{ms:.0f} ms ({ms / base:.2f} times)" for ms, base in zip(spent, bare, strict=True)
-            )
-            print(f"Explorer, {method}: curve {curve}, target {target}; everything {whole}")
+        pages = [opened(lab, cell) for cell in (_BARE, *cells)]
+        # In rounds, so that a machine whose speed drifts treats all alike.
+        rounds = [[steps(page) for page in pages] for _ in range(6)]
+    bare, *spent = np.median(rounds, axis=(0, 2))
+    print(f"bare bqplot figure: {bare[0]:.0f} ms")
+    for (method, target), times in zip(targets.items(), spent, strict=True):
+        curve, whole = (f"{ms:.0f} ms ({ms / bare[0]:.2f} times)" for ms in times)
+        print(f"Explorer, {method}: curve {curve}, target {target}; everything {whole}")
