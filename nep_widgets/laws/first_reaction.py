@@ -92,21 +92,17 @@ class FirstReactionTime(Distribution):
             raise ValueError(
                 f"With Re p < 0, |p| R²/D is past the limit of {transform.LARGEST_LEFT_P:g}."
             )
-        if (size := abs(z[regular]).max(initial=0)) > transform.LARGEST_P and self._reaches(
-            0.1 / size
-        ):
+        size = abs(z[regular]).max(initial=0)
+        if size > transform.LARGEST_P and self._reaches(0.1 / size):
             warn(f"The transform is not resolved beyond p R²/D = {transform.LARGEST_P:g}.")
         self._caution(np.empty(0))
-        values = np.where(diverges, np.inf, np.where(z == np.inf, self._atom, np.nan)).astype(
-            complex
-        )
-        with np.errstate(under="ignore"):
-            modest = z[regular] / np.maximum(abs(z[regular]) * 1e-40, 1)
-            values[regular], resolved = (
-                (1, True)
-                if self._instant
-                else resolution.laplace(self._curve.cap, self._curve.origin, modest)
-            )
+        values, resolved = np.full(z.shape, np.nan, complex), True
+        values[diverges], values[z == np.inf], values[regular] = np.inf, self._atom, 1
+        if not self._instant:
+            cap, origin = self._curve.cap, self._curve.origin
+            with np.errstate(under="ignore"):
+                modest = z[regular] / np.maximum(abs(z[regular]) * 1e-40, 1)
+                values[regular], resolved = resolution.laplace(cap, origin, modest)
         values[z == 0] = self._curve.total
         if not resolved:
             warn(
@@ -149,13 +145,9 @@ class FirstReactionTime(Distribution):
         errors[:, regular] = self._curve.doubts(self._reduced(times[regular]))[:2]
         # In the tail an error of the decay rate grows with time.
         growth = share * (1 + np.where(regular, times, 0) / self._decay)
-        return ErrorEstimate(
-            pdf=(errors[1] / np.where(regular, times, 1) + growth * np.where(regular, abs(pdf), 0))[
-                ()
-            ],
-            cdf=(errors[0] + growth * np.minimum(abs(cdf), abs(sf)))[()],
-            mean=share * abs(self._curve.mean) * self._unit,
-        )
+        of_pdf = errors[1] / np.where(regular, times, 1) + growth * np.where(regular, abs(pdf), 0)
+        of_cdf = errors[0] + growth * np.minimum(abs(cdf), abs(sf))
+        return ErrorEstimate(of_pdf[()], of_cdf[()], share * abs(self._curve.mean) * self._unit)
 
     def fastest(self, n: int, k: int = 1) -> Fastest:
         """Return the law of the k-th reaction among n independent particles from this start."""

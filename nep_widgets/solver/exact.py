@@ -9,7 +9,7 @@ root that a perfect cap has at its rim. With a = 1 it is bounded, as on a partly
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebder, chebval
@@ -22,7 +22,7 @@ from .coupling import couple
 from .grading import PLAIN, grading
 from .octaves import Condensed, condense, gauss
 from .orders import OrderGrid, order_grid
-from .rules import ShortGrid, short_grid
+from .short import ShortGrid, short_grid
 
 # The recurrences take this many places at a time, to bound the memory.
 _RUN = 2048
@@ -127,9 +127,8 @@ class BesselFlux:
 
     def _mixed(self, kind: Callable[[bool, int, Floats], Floats], nu: Floats) -> Floats:
         x = nu * self.epsilon
-        runs = [
-            self.mixing @ kind(self.perfect, self.functions, x[at]) for at in batches(len(x), _RUN)
-        ]
+        functions = partial(kind, self.perfect, self.functions)
+        runs = [self.mixing @ functions(x[at]) for at in batches(len(x), _RUN)]
         return np.concatenate(runs, axis=-1) / (np.sqrt(x) if self.perfect else x)
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from .arrays import Complexes, Floats, frozen, weigh
 from .legendre import cap_integrals, versine
 from .orders import LONGEST, OrderGrid, fade, fade_length
-from .rules import ShortGrid
+from .short import ShortGrid
 
 
 class FluxBasis(Protocol):

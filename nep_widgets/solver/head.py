@@ -16,9 +16,8 @@ def flat_wall(t: Floats, distance: float, kappa: float) -> tuple[Floats, Floats]
     if math.isinf(kappa):
         return gauss * erfcx(x), gauss * x / math.sqrt(math.pi)
     if kappa * root.max() < 1e-6:  # to first order in kappa, where the full form would cancel
-        return 2 * root * gauss * (1 / math.sqrt(math.pi) - x * erfcx(x)), root * gauss / math.sqrt(
-            math.pi
-        )
+        peak = 1 / math.sqrt(math.pi)
+        return 2 * root * gauss * (peak - x * erfcx(x)), root * gauss * peak
     reach = kappa * root
     tail = erfcx(x + reach)
     return gauss * (erfcx(x) - tail), gauss * reach * (1 / math.sqrt(math.pi) - reach * tail)

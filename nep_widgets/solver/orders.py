@@ -22,7 +22,6 @@ LONGEST = 2**20
 #: The octaves end here, and one group of nodes in 1/nu covers the rest.
 TOP = 2**28
 
-
 _JOINT, _BEYOND = 8, 12
 # Octaves from this order on are too long to be collected term by term.
 _LONG = 8192

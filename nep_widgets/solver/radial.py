@@ -15,7 +15,7 @@ from scipy.special import ive
 from . import debye
 from .arrays import Complexes, Floats, frozen
 from .orders import DENSE, OrderGrid, order_grid
-from .rules import short_grid
+from .short import short_grid
 
 
 class RadialTable:

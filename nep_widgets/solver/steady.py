@@ -12,7 +12,7 @@ from .exact import BesselFlux
 from .legendre import polynomials
 from .orders import order_grid
 from .origin import Origin
-from .rules import short_grid
+from .short import short_grid
 from .slow import solve_slow
 from .transform import Cap, impedance
 

@@ -24,7 +24,7 @@ from .grading import PLAIN
 from .orders import order_grid
 from .origin import Origin, field_weights
 from .radial import RadialTable, kept_reach, reach
-from .rules import ShortGrid, short_grid
+from .short import ShortGrid, short_grid
 
 #: The largest |p| in the right half-plane that the tables resolve.
 LARGEST_P = 1e15

@@ -12,7 +12,7 @@ from ..models.escape import STARTS, TRAITS, EscapeModel
 from ..models.moves import together
 from ..models.presets import PRESETS
 from ..models.wording import with_unit
-from .base import notes_html
+from .exhibit import notes_html
 from .lifetime import Follower, assign
 from .sliders import Dial
 

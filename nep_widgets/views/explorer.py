@@ -9,9 +9,10 @@ from ..models.charts.parts import Chart
 from ..models.escape import EscapeModel
 from .accuracy import AccuracyView
 from .asymptotics import AsymptoticsView
-from .base import Exhibit, View
+from .base import View
 from .controls import Controls
 from .density import DensityView
+from .exhibit import Exhibit
 from .fastest import FastestView
 from .fit import FitView
 from .geometry import GeometryView

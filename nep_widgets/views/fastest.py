@@ -7,7 +7,8 @@ from traitlets import TraitError
 
 from ..models.charts.fastest import MOST_SHOWN, fastest_charts
 from ..models.charts.parts import Chart
-from .base import View, notes_html
+from .base import View
+from .exhibit import notes_html
 from .plot import Plot
 from .sliders import Dial
 

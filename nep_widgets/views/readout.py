@@ -10,7 +10,7 @@ from ..models.comparison import approximation_fails, verdict
 from ..models.escape import EscapeModel
 from ..models.moves import together
 from ..models.wording import number, percent
-from .base import notes_html
+from .exhibit import notes_html
 from .lifetime import Follower, assign
 
 

@@ -80,10 +80,8 @@ class SimulationView(View):
         self._follow(self.model, self._leave, "distribution")
         self._follow(self, self._leave, "_shown", "paths", "seed")
         self.add_class("nep-lopsided")
-        return [self._switch, count, widgets.Label("paths"), again], [
-            Plot(340),
-            Plot(210, "hidden", "hidden"),
-        ]
+        tools = [self._switch, count, widgets.Label("paths"), again]
+        return tools, [Plot(340), Plot(210, "hidden", "hidden")]
 
     def _leave(self, change: Any) -> None:
         self.stop()

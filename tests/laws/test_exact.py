@@ -14,7 +14,7 @@ from nep_widgets.solver.exact import BesselFlux
 from nep_widgets.solver.orders import order_grid
 from nep_widgets.solver.origin import Origin
 from nep_widgets.solver.radial import table_for
-from nep_widgets.solver.rules import short_grid
+from nep_widgets.solver.short import short_grid
 from nep_widgets.solver.transform import Cap, respond
 from tests.reference import assert_contract, ball_of, load, start_of
 from tests.reference.elements import Elements

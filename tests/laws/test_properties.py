@@ -1,7 +1,7 @@
 """Properties over the whole range of the contract. NEP_EXAMPLES=1500 makes a long sweep of it.
 
 A setting that warns has kept the contract by warning, so it is passed over. A test of its own
-holds that only the rim and the largest reactivities do.
+holds that only starts beside the rim do.
 """
 
 import math
@@ -139,9 +139,6 @@ def test_the_exact_method_warns_only_at_the_hard_spots(law):
     ball, r = law.ball, getattr(law.start, "r", 0.5)
     aside = abs(getattr(law.start, "theta", ball.epsilon) - ball.epsilon)
     assume(math.hypot(1 - r, aside) > 0.03 * ball.epsilon)
-    assume(
-        abs(1 - r) > 0.02 or (ball.epsilon < 3 and not 300 < ball.kappa * ball.epsilon < math.inf)
-    )
     assume(r == 1 or abs(1 - r) > 1e-6)
     with collected_warnings() as notes:
         law.pdf(EDGES)
