@@ -19,6 +19,8 @@ RTOL, ATOL = 1e-5, 1e-12
 MARGIN = 0.2
 # Where the contract promises nothing, no more than this is spent.
 _THRIFTY = 100
+# From afar, a reflecting patch need not be resolved more finely than this.
+_COARSEST = 2.5e-4
 
 
 def ladder(cap: Cap, origin: Origin, depth: float = 1, thrifty: bool = False) -> list[int]:
@@ -33,9 +35,8 @@ def ladder(cap: Cap, origin: Origin, depth: float = 1, thrifty: bool = False) ->
     least = 0.7 * math.sqrt(cap.epsilon / max(depth, origin.distance(cap.flux) / 20))
     if math.isfinite(cap.kappa):
         least = max(least, 0.9 * math.sqrt(cap.kappa * math.sin(cap.epsilon)))
-    if origin.theta is not None:
-        patch = math.pi - cap.epsilon
-        least = max(least, 0.7 * math.sqrt(cap.epsilon / max(patch, origin.to_rim(cap.flux) / 20)))
+    blur = _COARSEST if origin.theta is None else min(origin.to_rim(cap.flux) / 20, _COARSEST)
+    least = max(least, 0.7 * math.sqrt(cap.epsilon / max((math.pi - cap.epsilon) / 4, blur)))
     most = _THRIFTY if thrifty or origin.on_rim(cap.flux) else math.inf
     sizes = [size for size in SIZES if size <= most]
     return [size for size in sizes if size >= min(least, sizes[-1])]

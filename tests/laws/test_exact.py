@@ -212,3 +212,10 @@ def test_from_a_tiny_reflecting_patch_the_mean_is_that_from_a_disc_in_a_plane():
         for a in (1e-4, 1.6e-3)
     )
     assert abs(small - large / 16) < 1e-6
+
+
+@pytest.mark.parametrize("patch", [1e-9, 1e-3, 1e-2])
+def test_behind_a_high_barrier_the_flux_is_uniform_up_to_a_tiny_patch(patch):
+    # The mean is then that of the barrier, 1/(3 kappa) over the reactive share, plus about 1/15.
+    mean = exact(math.pi - patch, 1e-6).distribution(nep.Volume()).mean()
+    assert mean == pytest.approx(1e6 / (3 * math.cos(patch / 2) ** 2) + 1 / 15, rel=1e-9)
