@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..solver import resolution, soundness, transform
 from ..solver.arrays import Floats
 from ..solver.curve import FIRST_DECADE, Curve
+from ..solver.field import on_rim
 from ..solver.origin import Origin
 from ..solver.slow import solve_slow
 from ..solver.tails import ModeTail
@@ -138,10 +139,8 @@ class FirstReactionTime(Distribution):
         if self._instant:
             return ErrorEstimate(errors[0][()], errors[1][()], 0.0)
         regular = (times > 0) & (times < np.inf)
-        share = max(
-            self._curve.slow.error,
-            1e-3 if self._curve.origin.on_rim(self._curve.cap.flux) else 1e-8,
-        )
+        rim = on_rim(self._curve.origin, self._curve.cap.flux)
+        share = max(self._curve.slow.error, 1e-3 if rim else 1e-8)
         errors[:, regular] = self._curve.doubts(self._reduced(times[regular]))[:2]
         # In the tail an error of the decay rate grows with time.
         growth = share * (1 + np.where(regular, times, 0) / self._decay)
@@ -278,7 +277,7 @@ def warn_if_unresolved(cap: transform.Cap, origin: Origin) -> None:
     """Warn if the series at the start, or the flux at long times, has not converged."""
     if cap.exact and transform.instant_share(cap, origin) == 1:
         return
-    if origin.on_rim(cap.flux):
+    if on_rim(origin, cap.flux):
         warn("The start is on the very rim of the cap, where values may be off by 1e-3 or more.")
     elif cap.mixed and (error := solve_slow(cap, origin).error) > resolution.RTOL:
         warn(f"The flux is not fully resolved: the mean and the tail may be off by {error:.0e}.")

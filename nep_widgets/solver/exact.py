@@ -50,7 +50,7 @@ class BesselFlux:
 
     @property
     def wavy(self) -> float:
-        """The nu from which all the functions are safely past their turning points."""
+        # All the functions are then safely past their turning points.
         return 2.5 * self.functions / self.epsilon
 
     @property
@@ -77,11 +77,9 @@ class BesselFlux:
         return self._mixed(bessel.first_kind, nu)
 
     def waves_at(self, nu: Floats) -> Floats:
-        """Return the moments, and the same with Y in place of J, for nu past `wavy`."""
         return self._mixed(bessel.both_kinds, nu)
 
     def drift(self, nu: float) -> float:
-        """Return how far the waves lag behind exp(i epsilon nu), in radians an order, at most."""
         return self.epsilon * (1 - math.sqrt(1 - (0.8 * self.wavy / nu) ** 2))
 
     def collect(self, grid: OrderGrid, terms: Floats) -> Floats:

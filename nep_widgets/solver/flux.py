@@ -13,7 +13,7 @@ from typing import Protocol
 import numpy as np
 
 from .arrays import Complexes, Floats, frozen, weigh
-from .legendre import cap_integrals, versine
+from .legendre import cap_integrals, versine, waves, wavy_from
 from .orders import LONGEST, OrderGrid, fade, fade_length
 from .short import ShortGrid
 
@@ -46,6 +46,16 @@ class FluxBasis(Protocol):
     def moments(self, count: int) -> Floats:
         """Return B_nk for n < count."""
 
+    @property
+    def wavy(self) -> float:
+        """The nu = n + 1/2 from which the moments are waves of about the frequency epsilon."""
+
+    def waves_at(self, nu: Floats) -> Floats:
+        """Return the real and imaginary parts of those waves, each with one row for each k."""
+
+    def drift(self, nu: float) -> float:
+        """Return how far the waves lag behind exp(i epsilon nu), in radians an order, at most."""
+
     def collect(self, grid: OrderGrid, terms: Floats) -> Floats:
         """Turn terms_n B_nk into weights on the nodes of a grid, one column for each k."""
 
@@ -76,6 +86,18 @@ class UniformFlux:
         # The recurrence cannot start in the middle, so the series of one cap share an array.
         length = max(1 << int(count - 1).bit_length(), 1024)
         return _uniform_moments(self.epsilon, length)[:count, None]
+
+    @property
+    def wavy(self) -> float:
+        return wavy_from(self.epsilon)
+
+    def waves_at(self, nu: Floats) -> Floats:
+        scale = -math.sin(self.epsilon) / versine(self.epsilon)
+        wave = scale * waves(self.epsilon, nu, 1) / (nu - 0.5)
+        return np.array([[wave.real], [wave.imag]])
+
+    def drift(self, nu: float) -> float:
+        return 0.0
 
     def collect(self, grid: OrderGrid, terms: Floats) -> Floats:
         return grid.collect(terms * self.moments(len(terms))[:, 0])[:, None]

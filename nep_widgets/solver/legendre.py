@@ -5,7 +5,9 @@ import math
 import numpy as np
 from scipy.linalg.blas import dtbsv
 
-from .arrays import Floats
+from .arrays import Complexes, Floats
+
+_WAVE_TERMS = 16
 
 
 def versine(angle: float) -> float:
@@ -34,6 +36,26 @@ def cap_integrals(epsilon: float, count: int) -> Floats:
         integrals[1:] = (versine(epsilon) * values[1:] - steps[1:] / n) / (n + 1)
     integrals[0] = versine(epsilon)
     return integrals
+
+
+def wavy_from(theta: float) -> float:
+    """Return the nu = n + 1/2 from which `waves` is right to rounding."""
+    return max(256, 30 / math.sin(theta)) if 0 < theta < math.pi else math.inf
+
+
+def waves(theta: float, nu: Floats, order: int = 0) -> Complexes:
+    """Return the wave whose real part is P_n^order(cos theta) n!/(n + order)!, for any real n.
+
+    This is Stieltjes's series. The wave turns as exp(i nu theta).
+    """
+    step = np.exp(1j * (theta - math.pi / 2)) / (2 * math.sin(theta))
+    total = np.ones(len(nu), complex)
+    for k in range(_WAVE_TERMS, 0, -1):
+        total = 1 + total * step * ((k - 0.5) ** 2 - order**2) / (k * (nu + k))
+    z = nu + 0.25
+    gammas = (1 - 1 / (64 * z**2) + 21 / (8192 * z**4)) / np.sqrt(z)
+    phase = np.exp(1j * nu * theta) * np.exp(1j * math.pi * (order - 0.5) / 2)
+    return np.asarray(math.sqrt(2 / (math.pi * math.sin(theta))) * gammas * phase * total)
 
 
 def _values_and_steps(theta: float, count: int) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .arrays import Complexes, Floats, batches
+from .field import most_functions, on_rim
 from .grading import plain_for
 from .origin import Origin
 from .radial import RadialTable, table_for
@@ -37,7 +38,8 @@ def ladder(cap: Cap, origin: Origin, depth: float = 1, thrifty: bool = False) ->
         least = max(least, 0.9 * math.sqrt(cap.kappa * math.sin(cap.epsilon)))
     blur = _COARSEST if origin.theta is None else min(origin.to_rim(cap.flux) / 20, _COARSEST)
     least = max(least, 0.7 * math.sqrt(cap.epsilon / max((math.pi - cap.epsilon) / 4, blur)))
-    most = _THRIFTY if thrifty or origin.on_rim(cap.flux) else math.inf
+    most = _THRIFTY if thrifty or on_rim(origin, cap.flux) else math.inf
+    most = min(most, most_functions(origin, cap.flux))
     sizes = [size for size in SIZES if size <= most]
     return [size for size in sizes if size >= min(least, sizes[-1])]
 

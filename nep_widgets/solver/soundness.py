@@ -8,6 +8,7 @@ import numpy as np
 
 from . import contour
 from .curve import Curve
+from .field import on_rim
 from .tails import ModeTail
 
 # The absolute error that the accuracy contract allows.
@@ -26,7 +27,7 @@ def negative_at(curve: Curve) -> float | None:
     tail = curve.tail
     solved = curve.solved(curve.first, tail.decade)
     t = np.outer(10.0 ** np.arange(curve.first, tail.decade), contour.SAMPLES).ravel()
-    heard = t > (1e-6 if origin.on_rim(cap.flux) else curve.silent_until)
+    heard = t > (1e-6 if on_rim(origin, cap.flux) else curve.silent_until)
     t = t[heard]
     cdf = np.concatenate([decade.cdf for decade in solved])[heard]
     if cap.terms is None:

@@ -16,10 +16,11 @@ from numpy.typing import NDArray
 from scipy.optimize.elementwise import find_root
 
 from .arrays import Complexes, Floats, batches, frozen, weigh
+from .field import field_weights
 from .flux import UniformFlux
 from .grading import plain_for
 from .legendre import polynomials
-from .origin import Origin, field_weights
+from .origin import Origin
 from .poles import reflecting_modes, sphere_modes
 from .radial import RadialTable, table_for
 from .resolution import SIZES

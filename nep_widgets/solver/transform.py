@@ -19,10 +19,11 @@ import numpy as np
 from .arrays import Columns, Complexes, Floats, frozen, weigh
 from .elimination import unit_fluxes
 from .exact import BesselFlux
+from .field import field_weights
 from .flux import FluxBasis, UniformFlux
 from .grading import PLAIN
 from .orders import order_grid
-from .origin import Origin, field_weights
+from .origin import Origin
 from .radial import RadialTable, kept_reach, reach
 from .short import ShortGrid, short_grid
 

@@ -1,10 +1,10 @@
-"""python -m tests.benchmarks [curve] [memory] [browser]: all three unless some are named."""
+"""python -m tests.benchmarks [curve] [corners] [memory] [browser]: all unless some are named."""
 
 import sys
 
-from . import browser, curve, memory
+from . import browser, corners, curve, memory
 
-PARTS = {"curve": curve, "memory": memory, "browser": browser}
+PARTS = {"curve": curve, "corners": corners, "memory": memory, "browser": browser}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:

@@ -8,7 +8,7 @@ import pytest
 from scipy.special import erfcinv
 
 import nep_widgets as nep
-from nep_widgets.solver import spectrum
+from nep_widgets.solver import legendre, spectrum
 
 
 @pytest.mark.parametrize(("kappa", "peak"), [(math.inf, 1 / 6), (1, 1 / 2), (1e-3, 1 / 2)])
@@ -71,3 +71,23 @@ def test_amplitudes_from_too_small_a_basis_warn(monkeypatch):
     monkeypatch.setattr(spectrum, "roots", lambda *_: rough)
     with pytest.warns(nep.AccuracyWarning, match="amplitudes"):
         ball.spectrum(5).amplitudes(nep.Point(1))
+
+
+@pytest.mark.parametrize(("epsilon", "aside"), [(1e-3, 6e-5), (0.1, -6e-5), (2.9, 6e-5)])
+def test_the_mean_beside_the_rim_is_that_of_three_million_terms(epsilon, aside):
+    n = np.arange(1, 3_000_000)
+    moments = legendre.cap_integrals(epsilon, len(n) + 1)[1:] / (2 * math.sin(epsilon / 2) ** 2)
+    terms = (n + 0.5) / n * moments * legendre.polynomials(epsilon + aside, len(n) + 1)[1:]
+    field = terms @ np.exp(-36 * (n / len(n)) ** 8)
+    ball = nep.NarrowEscape(epsilon, 0.1)
+    beside, anywhere = (
+        ball.distribution(start).mean() for start in (nep.Point(1, epsilon + aside), nep.Shell(1))
+    )
+    assert anywhere - beside == pytest.approx(2 / 3 * field, rel=1e-6)
+
+
+def test_beside_a_small_perfect_cap_the_wall_sees_a_charged_disc():
+    # Its potential is (2/pi) arcsin(radius/distance), which is the chance of a direct reaction.
+    ball, theta = nep.NarrowEscape(1e-3, method="exact", exterior=True), np.array([1.003, 1.03])
+    found = [ball.distribution(nep.Point(1, 1e-3 * one)).reaction_probability for one in theta]
+    np.testing.assert_allclose(1 - np.array(found), 2 / np.pi * np.arccos(1 / theta), rtol=3e-3)
