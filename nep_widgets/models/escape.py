@@ -20,7 +20,7 @@ LAW_TRAITS = (*BALL_TRAITS, "start", "r", "theta")
 TRAITS = (*LAW_TRAITS, "particles", "length_unit", "time_unit")
 
 # The dragged curve gets this many seconds' start on the rest of the screen.
-_LEAD = 0.04
+_LEAD = 0.08
 # A drag counts as over after this many seconds without a move.
 _PAUSE = 0.6
 
