@@ -57,15 +57,15 @@ def main():
                 partial(move, name, method),
                 100 if name == "r" else target,
             )
-    # In rounds, so that a machine whose speed drifts treats all alike.
+    # A shared machine changes its speed from second to second, so each takes its best round.
     rounds = [
         [
             seconds(lambda: baseline.density(TIMES, 0.1, 10, 0.9, 0), 1),
             *(work() for work, _ in cases.values()),
         ]
-        for _ in range(7)
+        for _ in range(11)
     ]
-    base, *spent = np.median(rounds, axis=0)
+    base, *spent = np.min(rounds, axis=0)
     print(f"baseline: {1e3 * base:.0f} ms\n{'':34}{'ms':>8}{'ratio':>8}{'target':>8}")
     for (label, (_, target)), cost in zip(cases.items(), spent, strict=True):
         missed = "  missed" if base / cost < target else ""
