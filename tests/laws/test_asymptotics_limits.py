@@ -243,3 +243,13 @@ def test_weibull_limit(start, kappa, n, rate, last):
     ball = in_units(0.5, kappa)
     assert_rate([fastest_errors(ball, start, m) for m in (n / 10, n)], 10, rate, last)
     assert asymptotics.fastest_limit(ball, start, n).dist.name == "weibull_min"
+
+
+def test_the_ends_of_the_floats_give_no_nan():
+    ball = nep.NarrowEscape(0.1, 1e300)
+    with pytest.raises(ValueError, match="underflow"):
+        nep.asymptotics.fastest_limit(ball, nep.Point(1), 1e6)
+    nearly, centre = (
+        nep.asymptotics.fastest_limit(nep.NarrowEscape(), nep.Point(r), 1e6) for r in (1e-320, 0)
+    )
+    assert nearly.mean() == centre.mean()

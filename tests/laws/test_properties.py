@@ -1,4 +1,4 @@
-"""Properties over the whole range of the contract. NEP_EXAMPLES=1500 makes a long sweep of it.
+"""Properties over the whole range of the contract. NEP_EXAMPLES=3500 makes a long sweep of it.
 
 A setting that warns has kept the contract by warning, so it is passed over. A test of its own
 holds that only starts beside the rim do.

@@ -67,7 +67,7 @@ def onset(ball: NarrowEscape, start: Start) -> Onset:
         if perfect:
             return Onset(3 * share / root_pi, -0.5, 0)
         return Onset(3 * share * cap.kappa, 0, 0)
-    if origin.r == 0:
+    if origin.r < 1e-300:  # 1/r would overflow
         if perfect:
             return Onset(share / (2 * root_pi), -2.5, 0.25)
         return Onset(share * cap.kappa / root_pi, -1.5, 0.25)

@@ -46,7 +46,10 @@ def fastest_limit(ball: NarrowEscape, start: Start, n: float) -> Any:
     p = power + (2 if delay else 1)
     log_scale = -(log_n + math.log(amplitude) - math.log(delay or p)) / p
     if not delay:
-        return stats.weibull_min(p, scale=ball._time_unit * math.exp(log_scale))
+        scale = ball._time_unit * math.exp(log_scale)
+        if not scale:
+            raise ValueError(f"With n={n:g} and kappa={ball.kappa:g} the times underflow a float.")
+        return stats.weibull_min(p, scale=scale)
     # With w = C/(p b), the condition n cdf(b) = 1 reads w exp(w) = sign(p) exp(level).
     level = math.log(delay / abs(p)) - log_scale
     w = float(wrightomega(level) if p > 0 else lambertw(-math.exp(min(level, -1)), -1).real)
