@@ -57,19 +57,16 @@ def main():
                 partial(move, name, method),
                 100 if name == "r" else target,
             )
-    # A shared machine changes its speed from second to second, so each takes its best round.
-    rounds = [
-        [
-            seconds(lambda: baseline.density(TIMES, 0.1, 10, 0.9, 0), 1),
-            *(work() for work, _ in cases.values()),
-        ]
-        for _ in range(11)
-    ]
-    base, *spent = np.min(rounds, axis=0)
-    print(f"baseline: {1e3 * base:.0f} ms\n{'':34}{'ms':>8}{'ratio':>8}{'target':>8}")
-    for (label, (_, target)), cost in zip(cases.items(), spent, strict=True):
-        missed = "  missed" if base / cost < target else ""
-        print(f"{label:34}{1e3 * cost:8.2f}{base / cost:8.0f}{target:8}{missed}")
+    # A shared machine changes its speed within seconds, so each case has a baseline run beside it.
+    reference = partial(seconds, partial(baseline.density, TIMES, 0.1, 10, 0.9, 0), 1)
+    rounds = np.array([[(reference(), work()) for work, _ in cases.values()] for _ in range(11)])
+    bases, costs = rounds.T
+    print(f"baseline: {1e3 * np.median(bases):.0f} ms; medians of {len(rounds)} rounds")
+    print(f"{'':30}{'ms':>8}{'ratio':>8}{'lowest':>8}{'highest':>8}{'target':>8}")
+    for (label, (_, target)), cost, ratios in zip(cases.items(), costs, bases / costs, strict=True):
+        ratio, spread = np.median(ratios), f"{ratios.min():8.0f}{ratios.max():8.0f}"
+        missed = "  missed" if ratio < target else ""
+        print(f"{label:30}{1e3 * np.median(cost):8.2f}{ratio:8.0f}{spread}{target:8}{missed}")
 
     law = nep.NarrowEscape(0.1, 10).distribution(nep.Point(0.9))
     point = seconds(
