@@ -4,10 +4,12 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
 from ..data.simulation import stream, trace
+from ..data.tracing import Path
 from ..laws.first_reaction import FirstReactionTime
 from ..solver.arrays import Floats
 
@@ -17,17 +19,25 @@ _HORIZON = 1e4
 _PERIOD = 0.3
 
 
+@lru_cache(maxsize=4)
+def one_path(law: FirstReactionTime, seed: int) -> Path:
+    """Return a path to draw."""
+    return trace(law.ball, law.start, seed, _horizon(law))
+
+
+def _horizon(law: FirstReactionTime) -> float:
+    return _HORIZON * law._unit if law.ball.exterior else math.inf
+
+
 class Run:
-    """One drawn path, and exit times that grow on a thread of their own after `start`."""
+    """Exit times that grow on a thread of their own after `start`."""
 
     def __init__(self, law: FirstReactionTime, size: int, seed: int) -> None:
         self.law, self.size, self.seed = law, size, seed
-        horizon = _HORIZON * law._unit if law.ball.exterior else math.inf
-        self.path = trace(law.ball, law.start, seed, horizon)
         self.times: Floats = np.empty(0)
         self.error: Exception | None = None
         self.running = False
-        self._batches = stream(law.ball, law.start, size, seed, horizon)
+        self._batches = stream(law.ball, law.start, size, seed, _horizon(law))
         self._thread: threading.Thread | None = None
 
     def start(self, report: Callable[[], None]) -> None:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -46,6 +47,7 @@ class View(Exhibit):
         self._tools = widgets.HBox([*tools, self._takeaway.menu]).add_class("nep-tools")
         grid = widgets.Box(self._plots).add_class("nep-plots")
         self.children = [self._style, self._tools, self._takeaway.offer, grid, self._message]
+        self._follow(model, self._lead, *self._watched)
         self._follow_model(model, self._refresh, *self._watched)
         self._follow(model, self._after_drag, "_dragging")
         self._follow(model, self._after_interrupt, "_interrupts")
@@ -110,6 +112,14 @@ class View(Exhibit):
             *(getattr(self.model, name) for name in self._watched),
             self.trait_values(setting=True),
         )
+
+    def _lead(self, change: Any) -> None:
+        """Move the model's own curves with the hand. The rest follows, and reports any trouble."""
+        if self.model._hurried and self._shown:
+            with self._lock, collected_warnings(), suppress(Exception):
+                self._drawn = ()
+                for plot in self._plots:
+                    plot.lead()
 
     def _refresh(self, change: Any = None) -> None:
         """Draw the model as it is now; if that fails, draw nothing and say why."""

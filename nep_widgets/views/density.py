@@ -1,12 +1,10 @@
 """The paper's main figure, live."""
 
-from contextlib import suppress
 from typing import Any
 
 import ipywidgets as widgets
 import traitlets as tl
 
-from ..laws.accuracy import collected_warnings
 from ..laws.first_reaction import FirstReactionTime
 from ..laws.problem import FIELD_CHECKS
 from ..models.charts.density import PAPER_REACTIVITIES, QUANTITIES, density_chart
@@ -64,15 +62,7 @@ class DensityView(View):
             widgets.HBox([widgets.Label("Also κR/D ="), *others]),
             self._link("overlay", overlay),
         ]
-        self._follow(self.model, self._lead, "distribution")
         return tools, [Plot(440)]
-
-    def _lead(self, change: Any) -> None:
-        """Move the model's own curve with the hand. The rest follows, and reports any trouble."""
-        if self.model._hurried and self._shown:
-            with self._lock, collected_warnings(), suppress(Exception):
-                self._drawn = ()
-                self._plots[0].lead(getattr(change.new, QUANTITIES[self.quantity][0]))
 
     def _charts(self) -> list[Chart]:
         return [

@@ -1,6 +1,5 @@
 """A chart drawn live with bqplot. Marks are made once and then only updated."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from html import escape
 from itertools import groupby
@@ -12,7 +11,6 @@ import numpy as np
 
 from ..models.charts.parts import Axis, Chart, Series
 from ..models.wording import number
-from ..solver.arrays import Floats
 from . import annotations
 from .lifetime import assign
 from .looks import BACKGROUND, MAP_COLOURS, STROKES, colour, ticks, y_ticks
@@ -78,11 +76,16 @@ class Plot(widgets.VBox):
         assign(self._legend, value=_legend(chart))
         self._chart = chart
 
-    def lead(self, values: Callable[[Floats], Floats]) -> None:
-        """Send the first curve's new heights ahead of the rest of the next chart."""
-        if self._chart and self._chart.series:
-            first = self._chart.series[0]
-            self._draw(self._lines[0], self._chart, [replace(first, y=values(first.x))])
+    def lead(self) -> None:
+        """Send the new heights of the live curves ahead of the rest of the next chart."""
+        if chart := self._chart:
+            moved = {
+                mark: replace(first, y=first.live(first.x))
+                for mark, (first, *_) in zip(self._lines, _grouped(chart), strict=False)
+                if first.live
+            }
+            for mark, series in moved.items():
+                self._draw(mark, chart, [series])
 
     def blank(self) -> None:
         """Take everything off but the axes."""

@@ -27,11 +27,12 @@ class SimulationView(View):
     ----------
     model : the `EscapeModel` to follow.
     paths : how many paths a run takes, a million at most.
-    seed : the seed of the run and of the drawn path.
+    seed, path_seed : the seeds of the run and of the drawn path.
     """
 
     paths = tl.Int(10_000, min=1, max=_MOST_PATHS).tag(setting=True)
     seed = tl.Int(1, min=0).tag(setting=True)
+    path_seed = tl.Int(1, min=0).tag(setting=True)
 
     _run: Run | None = None
 
@@ -76,7 +77,7 @@ class SimulationView(View):
             "paths",
             widgets.BoundedIntText(min=1, max=_MOST_PATHS, step=1, layout={"width": "90px"}),
         )
-        again = self._button("Another path", lambda: setattr(self, "seed", self.seed + 1))
+        again = self._button("Another path", lambda: setattr(self, "path_seed", self.path_seed + 1))
         self._follow(self.model, self._leave, "distribution")
         self._follow(self, self._leave, "_shown", "paths", "seed")
         self.add_class("nep-lopsided")
@@ -102,4 +103,4 @@ class SimulationView(View):
         self._switch.description = "Stop" if run.running else "Start"
         if run.error:
             raise run.error
-        return simulation_charts(self._frame, run)
+        return simulation_charts(self._frame, run, self.path_seed)

@@ -7,6 +7,7 @@ import numpy as np
 
 from tests.browser import jupyter
 
+_TABS = ("Density", "Spectrum", "Asymptotics", "Fastest", "Accuracy", "Simulation", "Fit")
 # The callback computes nothing: it sends one of two curves that were made beforehand.
 _BARE = """
 import itertools, bqplot as bq, ipywidgets as widgets, numpy as np
@@ -20,11 +21,12 @@ slider.observe(lambda change: setattr(line, "y", next(curves)), "value")
 widgets.VBox([slider, bq.Figure(marks=[line], axes=axes)]).add_class("nep-tabs")
 """
 # One key press, timed to the frame after the thickest curve has changed, and to the frame after
-# the last change of a widget that follows it within half a second.
+# the last change of a widget that follows it within 0.6 s.
 _STEP = """async () => {
     const width = path => parseFloat(getComputedStyle(path).strokeWidth);
     const lines = [...document.querySelectorAll('.nep-tabs path.line')]
-        .filter(path => width(path) < 5).sort((a, b) => width(b) - width(a));
+        .filter(path => path.getBoundingClientRect().width && width(path) < 5)
+        .sort((a, b) => width(b) - width(a));
     const painted = done => requestAnimationFrame(() => setTimeout(() => done(performance.now())));
     const curve = new Promise(done => new MutationObserver((_, self) => {
         self.disconnect();
@@ -40,7 +42,7 @@ _STEP = """async () => {
     const start = performance.now();
     document.querySelector('.nep-epsilon .noUi-handle')
         .dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowLeft'}));
-    await new Promise(done => setTimeout(done, 500));
+    await new Promise(done => setTimeout(done, 600));
     kernel.iopubMessage.disconnect(seen);
     return [await curve - start, await all - start];
 }"""
@@ -53,9 +55,23 @@ def opened(lab, cell):
     return page
 
 
-def steps(page):
+def steps(page, tab=None):
+    if tab:
+        page.locator(".nep-tabs .lm-TabBar-tab", has_text=tab).click()
+        page.wait_for_timeout(2500)
     spent = [page.evaluate(_STEP) for _ in range(10)]
     page.wait_for_timeout(1500)  # for what the Explorer does once the hand rests
+    return spent
+
+
+def one_round(bare, explorers):
+    """Go through the tabs. That is more values of epsilon than any cache holds."""
+    spent = [[steps(bare), *(steps(page, tab) for page in explorers)] for tab in _TABS]
+    for page in explorers:
+        page.locator(".nep-epsilon input").first.fill("0.1")
+        page.keyboard.press("Enter")
+    for _ in range(10 * len(_TABS)):
+        bare.locator(".nep-epsilon .noUi-handle").press("ArrowRight")
     return spent
 
 
@@ -63,11 +79,11 @@ def main():
     targets = {"sca": 1.5, "exact": 2}
     cells = [f"import nep_widgets as nep\nnep.Explorer(kappa=10, method={m!r})" for m in targets]
     with tempfile.TemporaryDirectory() as folder, jupyter.lab(Path(folder)) as lab:
-        pages = [opened(lab, cell) for cell in (_BARE, *cells)]
+        bare, *explorers = (opened(lab, cell) for cell in (_BARE, *cells))
         # In rounds, so that a machine whose speed drifts treats all alike.
-        rounds = [[steps(page) for page in pages] for _ in range(6)]
-    bare, *spent = np.median(rounds, axis=(0, 2))
-    print(f"bare bqplot figure: {bare[0]:.0f} ms")
-    for (method, target), times in zip(targets.items(), spent, strict=True):
-        curve, whole = (f"{ms:.0f} ms ({ms / bare[0]:.2f} times)" for ms in times)
-        print(f"Explorer, {method}: curve {curve}, target {target}; everything {whole}")
+        rounds = [one_round(bare, explorers) for _ in range(3)]
+    for tab, (base, *spent) in zip(_TABS, np.median(rounds, axis=(0, 3)), strict=True):
+        print(f"{tab}: the bare figure takes {base[0]:.0f} ms")
+        for (method, target), times in zip(targets.items(), spent, strict=True):
+            curve, whole = (f"{ms:.0f} ms ({ms / base[0]:.2f} times)" for ms in times)
+            print(f"  {method}: curve {curve}, target {target}; everything {whole}")

@@ -3,6 +3,7 @@
 import asyncio
 import math
 import random
+from dataclasses import replace
 
 import ipywidgets as widgets
 import pytest
@@ -92,6 +93,36 @@ def test_in_a_drag_the_curve_leads_and_the_rest_follows_once(explorer, monkeypat
     assert dial.box.value == explorer.model.epsilon == pytest.approx(10 ** places[-1], rel=5e-3)
     other = nep.NarrowEscape(explorer.model.epsilon, 10).distribution(nep.Point(0.9))
     assert_shows(curves(view)["κR/D = 10"], other.pdf)
+
+
+@pytest.mark.parametrize(
+    ("tab", "panel", "label", "expected"),
+    [
+        ("Spectrum", 2, "full density", lambda law: law.pdf),
+        ("Asymptotics", 0, "full density", lambda law: law.pdf),
+        ("Fastest", 0, "n = 1", lambda law: law.pdf),
+        ("Accuracy", 0, "approximation", lambda law: law.pdf),
+        ("Accuracy", 0, "exact", lambda law: exactly(law).pdf),
+        ("Simulation", 0, "exact", lambda law: exactly(law).pdf),
+        ("Fit", 0, "your setting", lambda law: law.sf),
+        ("Fit", 1, "your setting", lambda law: law.pdf),
+    ],
+)
+def test_every_tab_has_a_curve_that_leads(explorer, monkeypatch, tab, panel, label, expected):
+    explorer.tab = tab
+    drawn = record_drawings(explorer, monkeypatch)
+
+    async def drag():
+        explorer._controls.dials["epsilon"].slider.set_state({"value": 0.01})
+        assert not drawn
+        law = nep.NarrowEscape(0.01).distribution(nep.Point(0.9))
+        assert_shows(curves(explorer.views[tab], panel)[label], expected(law))
+
+    asyncio.run(drag())
+
+
+def exactly(law):
+    return replace(law.ball, method="exact").distribution(law.start)
 
 
 def test_a_slider_set_from_a_cell_redraws_everything_at_once(explorer, monkeypatch):

@@ -1,5 +1,6 @@
 """The other views, and what holds of them all."""
 
+import asyncio
 import csv
 import math
 import re
@@ -128,6 +129,17 @@ def test_fastest(opened):
     assert mean.y[mean.x == 1e6] == pytest.approx(0.0001994322, rel=1e-4)
 
 
+def test_the_crowd_follows_its_own_slider_at_once(opened):
+    view = opened(nep.FastestView(nep.EscapeModel(particles=2)))
+
+    async def drag():
+        view._dial.slider.set_state({"value": 100})
+        one = view.model.distribution
+        assert_shows(curves(view)["n = 2"], lambda t: 100 * one.pdf(t) * one.sf(t) ** 99)
+
+    asyncio.run(drag())
+
+
 def test_accuracy(opened):
     view = opened(nep.AccuracyView(nep.EscapeModel(start="volume")))
     transform = curves(view, 1)["exact"]
@@ -155,6 +167,31 @@ def test_simulation_starts_stops_and_starts_afresh(opened):
     assert np.diff(bars.x) @ bars.y[1:] == pytest.approx(1, abs=0.05)
     view.model.kappa = 5
     assert "0 simulated" in curves(view)
+
+
+def test_another_path_keeps_the_histogram(opened):
+    view = opened(nep.SimulationView(nep.EscapeModel(epsilon=1), paths=300))
+    view.start(wait=True)
+    times, path = view.times, curves(view, 1)["path"].x
+    next(tool for tool in view._tools.children if tool.description == "Another path").click()
+    assert view.times.tolist() == times.tolist()
+    assert "300 simulated" in curves(view)
+    assert not np.array_equal(curves(view, 1)["path"].x, path)
+
+
+def test_the_path_waits_for_the_hand_to_rest(opened):
+    view = opened(nep.SimulationView(nep.EscapeModel()))
+
+    async def drag():
+        view.model._drag(r=0.25)
+        while "path" in curves(view, 1):
+            await asyncio.sleep(0.01)
+        while view.model._dragging:
+            await asyncio.sleep(0.01)
+
+    asyncio.run(asyncio.wait_for(drag(), 60))
+    path = curves(view, 1)["path"]
+    assert (path.x[0], path.y[0]) == pytest.approx((0, 0.25))
 
 
 def test_fit_from_the_example_to_the_model(opened):

@@ -1,7 +1,8 @@
 """The approximation beside the exact solution."""
 
 import math
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -38,8 +39,8 @@ def accuracy_charts(frame: Frame) -> list[Chart]:
         (1, 2),
     )
     return [
-        Chart("densities", x, y, method_curves(pair, t, densities)),
-        Chart("transforms", p_axis, height, method_curves(pair, p, transforms)),
+        Chart("densities", x, y, density_curves(frame, pair, t, densities)),
+        Chart("transforms", p_axis, height, _method_curves(pair, p, transforms)),
         _ratio_chart("ratio of densities", x, t, ratio(densities[0], densities[1], y)),
         _ratio_chart("ratio of transforms", p_axis, p, ratio(transforms[0], transforms[1], height)),
         _flux_chart(pair.exact.ball),
@@ -47,8 +48,17 @@ def accuracy_charts(frame: Frame) -> list[Chart]:
     ]
 
 
-def method_curves(pair: Pair, x: Floats, values: list[Floats]) -> list[Series]:
-    """Return one curve for each method, in the same colours in every view."""
+def density_curves(frame: Frame, pair: Pair, t: Floats, densities: list[Floats]) -> list[Series]:
+    """Return both methods' densities. In a drag they move together, or their gap would mislead."""
+
+    def live(which: int, t: Floats) -> Floats:
+        return both_methods(frame.model.distribution)[which].pdf(t)
+
+    curves = _method_curves(pair, t, densities)
+    return [replace(curve, live=partial(live, which)) for which, curve in enumerate(curves)]
+
+
+def _method_curves(pair: Pair, x: Floats, values: list[Floats]) -> list[Series]:
     return [
         Series(METHOD_NAMES["sca"], x, values[0], 1, "dashed", pair.sca),
         Series(METHOD_NAMES["exact"], x, values[1], 0, "bold", pair.exact),

@@ -52,7 +52,7 @@ def asymptotics_charts(frame: Frame, shown: Sequence[str]) -> list[Chart]:
             "asymptotics",
             x,
             y,
-            [*curves, Series("full density", t, full)],
+            [*curves, Series("full density", t, full, live=frame.live("pdf"))],
             caption=" ".join(reasons),
         ),
         Chart("ratios", x, Axis("formula / full", 1e-2, 1e2), [*ratios, level(x, 1)]),

@@ -51,6 +51,7 @@ def density_chart(
     for one, label, tone, style in entries:
         with named_warnings("" if one is law else label):
             series.append(Series(label, t, getattr(one, method)(t), tone, style, one))
+    series[0] = replace(series[0], live=frame.live(method))
     y = Axis(name, -0.02, 1.12, "linear")
     if quantity in ("density", "hazard"):
         y = frame.densities(

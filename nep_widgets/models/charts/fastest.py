@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -28,7 +29,10 @@ def fastest_charts(frame: Frame) -> list[Chart]:
     backdrop, growth, notes = _family(law)
     for note in notes:
         warn(note)
-    own = _density(law, count, 0, "bold")
+    own = replace(
+        _density(law, count, 0, "bold"),
+        live=lambda t: model.distribution.fastest(model.particles).pdf(t),
+    )
     curves = [own, *(curve for curve in backdrop if curve.label != own.label)]
     last = time_span(law)[1]
     x = frame.snug_times(_earliest(law, max(count, MOST_SHOWN)), last)

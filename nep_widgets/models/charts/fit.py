@@ -40,8 +40,8 @@ def fit_charts(
     x = frame.hold(with_unit("time t", model.time_unit), first, last, (2, 1.5))
     t = x.points()
     survival, density = (
-        [Series("your setting", t, law.sf(t), 0, "dashed")],
-        [Series("your setting", t, law.pdf(t), 0, "dashed")],
+        [Series("your setting", t, live(t), 0, "dashed", live=live)]
+        for live in (frame.live("sf"), frame.live("pdf"))
     )
     if fitted:
         with named_warnings("fit"):

@@ -1,7 +1,7 @@
 """Axis limits that hold still, so that the eye sees the curve move."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 
 import numpy as np
 
@@ -22,13 +22,17 @@ class Frame:
 
     def __init__(self, model: EscapeModel) -> None:
         self.model = model
-        #: Whether limits were kept only because a drag is going on.
+        #: Whether limits were kept, or work was put off, only because a drag is going on.
         self.strained = False
         self._held: dict[str, tuple[Hashable, float, float]] = {}
 
     def forget(self) -> None:
         """Let the next drawing choose all limits afresh."""
         self._held.clear()
+
+    def live(self, method: str) -> Callable[[Floats], Floats]:
+        """Return a method of whichever law the model holds when it is called."""
+        return lambda t: getattr(self.model.distribution, method)(t)
 
     def hold(self, label: str, low: float, high: float, room: tuple[float, float] = (3, 3)) -> Axis:
         """Return a log axis that shows low to high: the last one if it will do, else a new one."""

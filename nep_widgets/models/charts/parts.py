@@ -1,6 +1,6 @@
 """The parts of a chart."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -47,6 +47,8 @@ class Series:
     style: Style = "bold"
     #: The law that it shows, where that is not the model's.
     law: FirstReactionTime | None = None
+    #: Gives y at x for the model as it is by then. In a drag such a curve moves before the rest.
+    live: Callable[[Floats], Floats] | None = None
 
 
 class Guide(NamedTuple):

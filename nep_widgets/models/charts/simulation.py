@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..comparison import both_methods
-from ..run import Run
+from ..run import Run, one_path
 from ..wording import number
-from .accuracy import method_curves
+from .accuracy import density_curves
 from .frame import Frame
 from .geometry import outline, reach_of, section
 from .parts import Chart, Series, histogram
@@ -16,7 +16,7 @@ from .parts import Chart, Series, histogram
 _BINS_PER_DECADE = 5
 
 
-def simulation_charts(frame: Frame, run: Run) -> list[Chart]:
+def simulation_charts(frame: Frame, run: Run, path_seed: int) -> list[Chart]:
     """Return the histogram and the path."""
     pair, times = both_methods(run.law), run.times
     x = frame.times(pair, snug=True)
@@ -28,22 +28,25 @@ def simulation_charts(frame: Frame, run: Run) -> list[Chart]:
     heights = np.histogram(times, edges)[0] / max(len(times), 1) / np.diff(edges)
     bars = histogram(f"{len(times):,} simulated", edges, heights)
     caption = "" if len(times) or run.running else "Press Start to release the particles."
-    return [
-        Chart("histogram", x, y, [*method_curves(pair, t, densities), bars], caption=caption),
-        _path(frame, run),
-    ]
+    series = [*density_curves(frame, pair, t, densities), bars]
+    return [Chart("histogram", x, y, series, caption=caption), _path(frame, path_seed)]
 
 
-def _path(frame: Frame, run: Run) -> Chart:
-    points, ball = run.path.points / run.law.ball.R, run.law.ball
-    x, z = points[:, 0], points[:, 2]
+def _path(frame: Frame, seed: int) -> Chart:
+    model = frame.model
+    if model._dragging:  # a new path at every step would only flicker, and hold up the curves
+        frame.strained = True
+        chart = section("path", reach_of(model), outline(model.ball))
+        return replace(chart, caption="One path, seen from the side, once the hand rests.")
+    path = one_path(model.distribution, seed)
+    x, _, z = path.points.T / model.R
     series = [
         Series("path", x, z, 0, "hair"),
-        *outline(ball),
+        *outline(model.ball),
         Series("start", x[:1], z[:1], 2, "spot"),
         Series("end", x[-1:], z[-1:], 3, "spot"),
     ]
-    when = number(run.path.time, frame.model.time_unit)
-    fate = "reacts" if run.path.reacted else "is still on its way"
-    chart = section("path", reach_of(frame.model), series)
+    when = number(path.time, model.time_unit)
+    fate = "reacts" if path.reacted else "is still on its way"
+    chart = section("path", reach_of(model), series)
     return replace(chart, caption=f"One path, seen from the side. It {fate} at time {when}.")

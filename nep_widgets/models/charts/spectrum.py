@@ -89,7 +89,7 @@ def _sum(frame: Frame, x: Axis, alpha: Floats, v: Floats) -> Chart:
     full = law.pdf(t)
     series = [
         Series(f"sum of {len(v)}", t, terms.sum(axis=1), 1, "dashed"),
-        Series("full density", t, full),
+        Series("full density", t, full, live=frame.live("pdf")),
         Series("|last term|", t, abs(terms[:, -1]), "muted", "dotted"),
     ]
     return Chart("residue sum", x, frame.densities(x, [(law, full)]), series)
