@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import shutil
 import sys
 import tempfile
@@ -40,8 +39,6 @@ def main(argv: Sequence[str] | None = None) -> None:
             parser.error(f"write {option}={value}: a server's option is one word")
     if arguments.port is not None:
         options.append(f"--port={arguments.port}")
-    # The kernels' matrices are small, and idle threads of BLAS would spin in the browser's way.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments.command == "app":
         _serve_app(options)
         return

@@ -54,13 +54,6 @@ def test_the_value_of_an_option_is_not_taken_for_the_folder(tmp_path, launches, 
     assert not (tmp_path / "value").exists()
 
 
-def test_kernels_get_one_thread_of_blas_unless_told_otherwise(tmp_path, launches, monkeypatch):
-    for given, expected in (({}, "1"), ({"OPENBLAS_NUM_THREADS": "4"}, "4")):
-        monkeypatch.setattr(os, "environ", given)
-        cli.main(["lab", str(tmp_path)])
-        assert given["OPENBLAS_NUM_THREADS"] == expected
-
-
 def test_a_folder_that_cannot_be_made(tmp_path, launches):
     (tmp_path / "file").touch()
     with pytest.raises(SystemExit, match="cannot copy the course"):

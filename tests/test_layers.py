@@ -14,6 +14,7 @@ PACKAGE = Path(nep.__file__).parent
 LAYERS = ["solver", "laws", "asymptotics", "data", "models", "views", "cli"]
 # The lowest layer that may use each library.
 LIBRARIES = {
+    "threadpoolctl": "laws",
     "pandas": "data",
     "traitlets": "models",
     "ipywidgets": "views",

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..laws.accuracy import collected_warnings, warn
+from ..laws.blas import one_blas_thread
 from ..laws.problem import NarrowEscape
 from ..laws.starts import Start
 from .inference.goodness import goodness
@@ -65,14 +66,14 @@ def fit(
     ball.distribution(start)
     names = _free(free, start)
     sample = sample_of(data, horizon)
-    with collected_warnings(), np.errstate(under="ignore"):
+    with one_blas_thread(), collected_warnings(), np.errstate(under="ignore"):
         typical = _typical_time(sample, ball, start)
         if names:
             _check_latest(sample, ball, typical, names)
         found = estimate(Likelihood(sample, ball, start), setting_of(ball, start), names, typical)
         test = goodness(found.surface, found.x)
     law = law_at(found.surface.setting(found.x), ball, start)
-    with collected_warnings() as cautions:
+    with one_blas_thread(), collected_warnings() as cautions:
         terms, lost = log_terms(sample, Blend([law], [1.0]), 1.0)
     cautions += _cautions(found, round(sample.counts[lost].sum()))
     for caution in cautions:

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..laws.accuracy import collected_warnings, warn
+from ..laws.blas import one_blas_thread
 from ..laws.problem import NarrowEscape
 from ..laws.starts import Start
 from ..laws.summaries import TimeScales
@@ -146,7 +147,7 @@ def _row(ball: NarrowEscape, start: Start, values: dict[str, Any]) -> _Row:
 
 
 def _solve(row: _Row) -> _Row:
-    with collected_warnings() as notes:
+    with one_blas_thread(), collected_warnings() as notes:
         try:
             # What the solver keeps on a ball goes with this copy, and does not pile up in the grid.
             row = row._replace(scales=replace(row.ball).distribution(row.start).time_scales())

@@ -11,6 +11,7 @@ import ipywidgets as widgets
 import traitlets as tl
 
 from ..laws.accuracy import collected_warnings
+from ..laws.blas import one_blas_thread
 from ..models.charts.frame import Frame
 from ..models.charts.parts import Chart
 from ..models.escape import EscapeModel
@@ -116,7 +117,7 @@ class View(Exhibit):
     def _lead(self, change: Any) -> None:
         """Move the model's own curves with the hand. The rest follows, and reports any trouble."""
         if self.model._hurried and self._shown:
-            with self._lock, collected_warnings(), suppress(Exception):
+            with self._lock, one_blas_thread(), collected_warnings(), suppress(Exception):
                 self._drawn = ()
                 for plot in self._plots:
                     plot.lead()
@@ -129,7 +130,7 @@ class View(Exhibit):
             self._takeaway.withdraw()
             state, self._drawn, self._frame.strained = self._state(), (), False
             try:
-                with collected_warnings() as notes:
+                with one_blas_thread(), collected_warnings() as notes:
                     self._show(self._charts())
             except KeyboardInterrupt:
                 self._after_interrupt()

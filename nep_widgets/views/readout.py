@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..laws.accuracy import collected_warnings
+from ..laws.blas import one_blas_thread
 from ..models.comparison import approximation_fails, verdict
 from ..models.escape import EscapeModel
 from ..models.moves import together
@@ -30,6 +31,7 @@ class Readout(Follower):
         self._follow(model, self._clear, "_interrupts")
         self._show()
 
+    @one_blas_thread()
     def _show(self, change: Any = None) -> None:
         law = self._model.distribution
         try:

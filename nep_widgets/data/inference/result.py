@@ -89,7 +89,8 @@ class Fit:
                 f"degrees of freedom {self.degrees_of_freedom})."
             )
         if self.pvalue < _REJECT_BELOW:
-            test += " This law does not describe the data, so do not trust the intervals."
+            advice = ", so do not trust the intervals" if self._intervals else ""
+            test += f" This law does not describe the data{advice}."
         return [test, *self._cautions]
 
 
