@@ -120,6 +120,22 @@ def run_cell(page, index, source):
     )
 
 
+def interrupt(page):
+    """Stop the running cell and wait for its end: a cell sent on its traceback is aborted."""
+    page.evaluate(
+        """async () => {
+            const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+            // Python drops an interrupt that lands in a finaliser, so press again as a user would.
+            const again = setInterval(() => kernel.interrupt(), 15000);
+            await kernel.interrupt();
+            await Promise.race([
+                kernel.requestKernelInfo(),
+                new Promise((_, fail) => setTimeout(fail, 90000, 'the cell runs on')),
+            ]).finally(() => clearInterval(again));
+        }"""
+    )
+
+
 @contextmanager
 def lab(folder, browser=None):
     port, token = free_port(), secrets.token_hex(16)

@@ -145,12 +145,8 @@ def test_an_interrupted_kernel_leaves_the_explorer_sound(lab):
     page = lab.run("import nep_widgets as nep\nshown = nep.Explorer(method='exact')\nshown", "pass")
     endless = "while True:\n    shown.model.theta = (shown.model.theta + 0.37) % 3"
     changes_the_curve(page, partial(jupyter.run_cell, page, 1, endless))
-    # Python drops an interrupt that lands in a finaliser, so press again as a user would.
-    page.wait_for_function(
-        """() => document.body.innerText.includes('KeyboardInterrupt')
-            || void jupyterapp.commands.execute('notebook:interrupt-kernel')""",
-        polling=2000,
-    )
+    jupyter.interrupt(page)
+    page.get_by_text("KeyboardInterrupt").first.wait_for()
     jupyter.run_cell(page, 1, "shown.model.theta = 0")
     # The exact mean from under the cap, as in the reference values.
     page.locator(".nep-scales").get_by_text("5.48", exact=True).wait_for()
