@@ -63,6 +63,26 @@ def variance(law: "Distribution", mean: float) -> float:
         return float(body + first * (2 * mean - first) * law._atom)
 
 
+def crowd_moments(law: "Distribution", counts: Floats, landmarks: Floats) -> tuple[Floats, Floats]:
+    """Return the mean and the standard deviation of the first of n, for many n from one table.
+
+    The landmarks must span the peaks of all the crowds.
+    """
+
+    def logsf(t: Floats) -> Floats:
+        return np.outer(counts, np.minimum(law._tails(t).logsf(), 0))
+
+    with np.errstate(all="ignore"):
+        t, weights, first = _rule(law, 1, landmarks)
+        means = np.exp(logsf(np.r_[first, t])) @ np.r_[first, t * weights]
+        # From each tail, as in `variance`.
+        t, weights, first = _rule(law, 2, np.union1d(landmarks, means[means > first]))
+        lag, table = t - means[:, None], logsf(t)
+        body = 2 * t * lag * np.where(lag < 0, np.expm1(table), np.exp(table)) @ weights
+        atoms = -np.expm1(counts * np.log1p(-law._atom))
+        return means, np.sqrt(body + first * (2 * means - first).clip(0) * atoms)
+
+
 def peak(law: "Distribution", t: Floats) -> float:
     """Return the time of the highest density, closing in on the best of some rising times."""
     with np.errstate(all="ignore"):

@@ -12,6 +12,7 @@ from ipywidgets.widgets.widget import _instances
 from scipy import stats
 
 import nep_widgets as nep
+from nep_widgets.laws.accuracy import collected_warnings
 from tests.views.marks import assert_shows, curves, own_curve, words
 
 KINDS = [getattr(nep, name) for name in nep.__all__ if name.endswith("View")]
@@ -127,6 +128,30 @@ def test_fastest(opened):
     assert_shows(curves(view)["n = 50"], view.model.distribution.fastest(50).pdf)
     mean = curves(view, 1)["mean"]
     assert mean.y[mean.x == 1e6] == pytest.approx(0.0001994322, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "traits",
+    [
+        {"epsilon": 0.49, "kappa": 0.084, "r": 1, "theta": 1.07},
+        {"start": "volume", "method": "exact"},
+        {"start": "shell", "r": 1, "method": "exact"},
+        {"exterior": True, "kappa": 10},
+    ],
+)
+def test_the_growth_with_n_agrees_with_each_crowd_taken_alone(opened, traits):
+    model = nep.EscapeModel(**traits)
+    drawn = curves(opened(nep.FastestView(model)), 1)
+    kinds = (
+        {"median": "median"} if model.exterior else {"mean": "mean", "standard deviation": "std"}
+    )
+    for label, method in kinds.items():
+        shown = np.isfinite(drawn[label].y)
+        assert shown.sum() > 5
+        counts, values = drawn[label].x[shown][::-3], drawn[label].y[shown][::-3]
+        with collected_warnings():
+            expected = [getattr(model.distribution.fastest(int(n)), method)() for n in counts]
+        np.testing.assert_allclose(values, expected, rtol=1e-5)
 
 
 def test_the_crowd_follows_its_own_slider_at_once(opened):

@@ -10,6 +10,8 @@ import numpy as np
 from ... import asymptotics
 from ...laws.accuracy import collected_warnings, warn
 from ...laws.first_reaction import FirstReactionTime
+from ...laws.functionals import crowd_moments
+from ...laws.many import Fastest
 from ...solver.arrays import Floats
 from ..wording import number, with_unit
 from .frame import Frame, time_span
@@ -52,18 +54,23 @@ def fastest_charts(frame: Frame) -> list[Chart]:
     ]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
+def _crowd(law: FirstReactionTime, count: int) -> Fastest:
+    """Return the same object each time, so that its quantiles are searched for once."""
+    return law.fastest(count)
+
+
 def _earliest(law: FirstReactionTime, count: int) -> float:
     """Return the middle of the curve for `count`, or for the largest crowd that has a curve."""
     for size in (count, *_BACKDROP[::-1]):
-        crowd = law.fastest(size)
+        crowd = _crowd(law, size)
         if crowd._atom < 0.999:  # a start on a perfect cap can leave nothing to draw
             return float(crowd._marks[7])
     return time_span(law)[0]
 
 
 def _density(law: FirstReactionTime, count: int, tone: int, style: Style) -> Series:
-    fastest = law.fastest(count)
+    fastest = _crowd(law, count)
     # Without a delay every curve reaches the left edge, which the largest crowd sets.
     first = _earliest(law, max(count, MOST_SHOWN)) / 100
     t = np.geomspace(first, time_span(law)[1] * 30, 200)
@@ -77,21 +84,17 @@ def _family(law: FirstReactionTime) -> tuple[list[Series], list[Series], list[st
     """Return what does not change with the highlighted n, and its warnings."""
     with collected_warnings() as notes:
         backdrop = [_density(law, count, tone, "thin") for tone, count in enumerate(_BACKDROP, 1)]
-        races = [law.fastest(int(count)) for count in _COUNTS]
         if law.ball.exterior:
-            growth = [Series("median", _COUNTS, np.array([race.median() for race in races]))]
+            growth = [Series("median", _COUNTS, law.ppf(-np.expm1(-math.log(2) / _COUNTS)))]
         else:
+            crowds = [_crowd(law, count) for count in _BACKDROP]
+            marks = np.unique([crowd._marks for crowd in crowds if not crowd._instant])
+            means, spreads = crowd_moments(law, _COUNTS, marks)
             growth = [
                 Series("large-n limit of the mean", _COUNTS, _limits(law), "ink", "dotted"),
                 Series("mean of one / n", _COUNTS, law.mean() / _COUNTS, "muted", "dotted"),
-                Series("mean", _COUNTS, np.array([race.mean() for race in races])),
-                Series(
-                    "standard deviation",
-                    _COUNTS,
-                    np.array([race.std() for race in races]),
-                    1,
-                    "dashed",
-                ),
+                Series("mean", _COUNTS, means),
+                Series("standard deviation", _COUNTS, spreads, 1, "dashed"),
             ]
     return backdrop, [curve for curve in growth if np.isfinite(curve.y).any()] or growth, notes[:2]
 
