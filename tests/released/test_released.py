@@ -1,4 +1,4 @@
-"""Programs and notebooks written against the released commit keep working."""
+"""Programs and notebooks written against a released commit keep working."""
 
 import json
 import subprocess
@@ -11,13 +11,30 @@ import pytest
 from tests.reference import RTOL
 from tests.released import survey
 
-RELEASED = json.loads(Path(__file__).with_name("snapshot.json").read_text(encoding="utf-8"))
+RELEASES = {
+    commit: json.loads(Path(__file__).with_name(f"{commit}.json").read_text(encoding="utf-8"))
+    for commit in ("761916c", "156db67")
+}
 LESSONS = Path(__file__).parents[2] / "notebooks"
+
+
+def entries(part):
+    """Return the cases of a part of the snapshots, from every release that has it."""
+    return [
+        pytest.param(name, old, id=f"{commit}, {name}")
+        for commit, release in RELEASES.items()
+        for name, old in release.get(part, {}).items()
+    ]
 
 
 @pytest.fixture(scope="module")
 def today():
     return survey.interface()
+
+
+@pytest.fixture(params=RELEASES)
+def released(request):
+    return RELEASES[request.param]
 
 
 def assert_takes_the_same_calls(new, old, name):
@@ -29,15 +46,15 @@ def assert_takes_the_same_calls(new, old, name):
     assert all(default is not None or kind.startswith("VAR") for _, kind, default in added), name
 
 
-def test_names_and_signatures(today):
-    assert {*RELEASED["names"]} <= {*today["names"]}
-    for name, old in RELEASED["signatures"].items():
+def test_names_and_signatures(today, released):
+    assert {*released["names"]} <= {*today["names"]}
+    for name, old in released["signatures"].items():
         assert_takes_the_same_calls(today["signatures"][name], old, name)
 
 
-@pytest.mark.parametrize("owner", RELEASED["members"])
-def test_attributes_and_methods(today, owner):
-    for name, old in RELEASED["members"][owner].items():
+@pytest.mark.parametrize(("owner", "members"), entries("members"))
+def test_attributes_and_methods(today, owner, members):
+    for name, old in members.items():
         new = today["members"][owner][name]
         if old is None:
             assert new is None, name
@@ -45,37 +62,65 @@ def test_attributes_and_methods(today, owner):
             assert_takes_the_same_calls(new, old, name)
 
 
-def test_traits_and_their_defaults(today):
-    for owner, old in RELEASED["traits"].items():
-        assert old.items() <= today["traits"][owner].items()
+@pytest.mark.parametrize(("owner", "old"), entries("traits"))
+def test_traits_and_their_defaults(today, owner, old):
+    assert old.items() <= today["traits"][owner].items()
 
 
-def test_columns_fields_and_tabs(today):
-    assert today["fields"] == RELEASED["fields"]
-    assert today["sweep"] == RELEASED["sweep"]
-    assert {*RELEASED["tabs"]} <= {*today["tabs"]}
-    for view, old in RELEASED["tables"].items():
-        assert today["tables"][view]["columns"] == old["columns"]
-        assert {*old["curves"]} <= {*today["tables"][view]["curves"]}
+def test_fields_sweeps_tabs_and_exercises(today, released):
+    assert today["fields"] == released["fields"]
+    assert today["sweep"] == released["sweep"]
+    assert {*released["tabs"]} <= {*today["tabs"]}
+    for shape, old in released.get("of bodies", {}).items():
+        new = today["of bodies"][shape]
+        assert new["sweep"] == old["sweep"]
+        assert all({*old[part]} <= {*new[part]} for part in ("tabs", "parameters"))
+    for kind, names in released.get("course", {}).items():
+        assert {*names} <= {*today["course"][kind]}
 
 
-@pytest.mark.parametrize("case", RELEASED["laws"])
-def test_results_of_laws(case):
+@pytest.mark.parametrize(("view", "old"), entries("tables"))
+def test_saved_tables(today, view, old):
+    new = today["tables"][view]
+    assert new["columns"] == old["columns"]
+    assert new["setting"] == old.get("setting", new["setting"])
+    for part in ("curves", "axes"):
+        assert {*old.get(part, ())} <= {*new[part]}
+
+
+@pytest.mark.parametrize(("view", "code"), entries("code"))
+def test_copied_code_still_runs(opened, view, code):
+    *making, last = code.replace("view.start()", "").splitlines()
+    exec("\n".join(making), scope := {})
+    assert type(opened(eval(last, scope))).__name__ == view.split(",")[0]
+
+
+@pytest.mark.parametrize(("case", "results"), entries("laws"))
+def test_results_of_one_cap(case, results):
     method, setting = case.split(", ")
     found = survey.law_results(method, setting)
-    for name, old in RELEASED["laws"][case].items():
+    for name, old in results.items():
         np.testing.assert_allclose(found[name], old, RTOL[method], 1e-12, err_msg=name)
+
+
+@pytest.mark.parametrize(("case", "results"), entries("bodies"))
+def test_results_of_windows(case, results):
+    found = survey.body_results(case)
+    for name, old in results.items():
+        np.testing.assert_allclose(found[name], old, 1e-5, 1e-9, err_msg=name)
 
 
 def test_other_results():
     found = survey.other_results()
-    for name, old in RELEASED["other results"].items():
-        np.testing.assert_allclose(found[name], old, 1e-6, 1e-12, err_msg=name)
+    for release in RELEASES.values():
+        for name, old in release["other results"].items():
+            np.testing.assert_allclose(found[name], old, 1e-6, 1e-12, err_msg=name)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", RELEASED["lessons"])
-def test_released_lessons_still_run(tmp_path, name):
-    assert (LESSONS / name).exists()
-    (script := tmp_path / "lesson.ipy").write_text("\n".join(RELEASED["lessons"][name]), "utf-8")
+@pytest.mark.parametrize(("name", "cells"), entries("lessons"))
+def test_released_lessons_still_run(tmp_path, name, cells):
+    if cells == survey.lesson_code(LESSONS / name):
+        pytest.skip("The lesson has the same code today, and nbval runs it.")
+    (script := tmp_path / "lesson.ipy").write_text("\n".join(cells), "utf-8")
     subprocess.run([sys.executable, "-m", "IPython", script], cwd=tmp_path, check=True)
