@@ -10,18 +10,17 @@ from typing import TYPE_CHECKING, Any
 from .base.accuracy import AccuracyWarning
 from .course.check import check
 from .distributions.distribution import first_of
-from .problems.bodies import Ball, Disk
-from .problems.layouts import spread_windows
-from .problems.narrow_escape import NarrowEscape
+from .problems.round.bodies import Ball, Disk
+from .problems.round.layouts import spread_windows
+from .problems.round.narrow_escape import NarrowEscape
+from .problems.round.window import Window
 from .problems.starts import Point, Shell, Volume
-from .problems.window import Window
 
 if TYPE_CHECKING:
     from . import asymptotics
     from .course.sketch import sketch
     from .fitting.fit import fit
-    from .models.escape import EscapeModel
-    from .models.windows.model import WindowsModel
+    from .models.round import EscapeModel, WindowsModel
     from .reading.example import example_file
     from .reading.read import read_times
     from .simulation.simulate import simulate
@@ -33,11 +32,10 @@ if TYPE_CHECKING:
     from .views.explorer import Explorer
     from .views.fastest import FastestView
     from .views.fit import FitView
-    from .views.geometry import GeometryView
+    from .views.geometry import GeometryView, WindowsView
     from .views.simulation import SimulationView
     from .views.spectrum import SpectrumView
-    from .views.windows.builder import WindowsView
-    from .views.windows.splitting import SplittingView
+    from .views.splitting import SplittingView
 
 __version__ = "0.1.0"
 
@@ -83,14 +81,14 @@ _LAZY = {
     "AccuracyView": "views.accuracy",
     "SimulationView": "views.simulation",
     "FitView": "views.fit",
-    "EscapeModel": "models.escape",
-    "WindowsModel": "models.windows.model",
+    "EscapeModel": "models.round",
+    "WindowsModel": "models.round",
     "Explorer": "views.explorer",
     "CloudView": "views.cloud",
     "DensityView": "views.density",
     "GeometryView": "views.geometry",
-    "SplittingView": "views.windows.splitting",
-    "WindowsView": "views.windows.builder",
+    "SplittingView": "views.splitting",
+    "WindowsView": "views.geometry",
     "example_file": "reading.example",
     "fit": "fitting.fit",
     "read_times": "reading.read",

@@ -15,22 +15,21 @@ from .base.progress import Progress, check_progress, reporting
 from .distributions.one_particle import TimeScales
 from .parallel.blas import one_blas_thread
 from .parallel.scheduling import advance_all, check_executor, keep_on_interrupt
-from .problems.bodies import SHARED, Body
-from .problems.problem import Problem, check_problem, coordinates_of, values_of, with_values
-from .problems.starts import Start, checked_start
+from .problems.geometry import Geometry, check_kinds, values_of, with_values
+from .problems.starts import Start
 
 MOST_ROWS = 100_000
 
 
 class _Row(NamedTuple):
-    ball: Problem
+    ball: Geometry
     start: Start
     scales: TimeScales = TimeScales(math.nan, math.nan, math.nan, math.nan)
     warning: str = ""
 
 
 def sweep(
-    ball: Problem,
+    ball: Geometry,
     start: Start,
     *,
     executor: Executor | None = None,
@@ -98,9 +97,8 @@ def sweep(
     return _table(rows)
 
 
-def _rows(ball: Problem, start: Start, grid: Mapping[str, Any]) -> list[_Row]:
-    check_problem(ball)
-    checked_start(start)
+def _rows(ball: Geometry, start: Start, grid: Mapping[str, Any]) -> list[_Row]:
+    check_kinds(ball, start)
     axes = {name: _axis(name, values, ball, start) for name, values in grid.items()}
     if math.prod(map(len, axes.values())) > MOST_ROWS:
         raise ValueError(
@@ -112,10 +110,9 @@ def _rows(ball: Problem, start: Start, grid: Mapping[str, Any]) -> list[_Row]:
     ]
 
 
-def _axis(name: str, values: Any, ball: Problem, start: Start) -> list[Any]:
-    if isinstance(ball, Body) and name in SHARED:
-        getattr(ball, name)  # this refuses a value that differs between the windows
-    coordinates = coordinates_of(ball)
+def _axis(name: str, values: Any, ball: Geometry, start: Start) -> list[Any]:
+    getattr(ball, name, None)  # a geometry can say here why a name is none of its parameters
+    coordinates = ball.coordinates
     names = [name for name, one in {**ball.parameters, **coordinates}.items() if one.swept]
     if name not in names:
         raise ValueError(f"{name}={values!r:.60} cannot be swept: choose from {', '.join(names)}.")
@@ -130,12 +127,11 @@ def _axis(name: str, values: Any, ball: Problem, start: Start) -> list[Any]:
     return [value.item() if isinstance(value, np.generic) else value for value in axis]
 
 
-def _row(ball: Problem, start: Start, values: dict[str, Any]) -> _Row:
+def _row(ball: Geometry, start: Start, values: dict[str, Any]) -> _Row:
     try:
         law = with_values(ball, start, values)  # this checks the values, and computes nothing
     except ValueError as error:
-        # An error names the one value that it is about, unless that is the size of many windows.
-        if len(values) < 2 and not (isinstance(ball, Body) and "epsilon" in values):
+        if len(values) < 2 and all(f"{name}=" in str(error) for name in values):
             raise
         where = ", ".join(f"{name}={value!r:.30}" for name, value in values.items())
         raise ValueError(f"{error} The grid has this at {where}.") from None
@@ -151,15 +147,14 @@ def _solve(row: _Row) -> _Row:
     return row._replace(warning=" ".join(notes))
 
 
-def _body_columns(ball: Problem) -> dict[str, Any]:
-    if not isinstance(ball, Body):
-        return {}
-    return {"body": type(ball).__name__.lower(), "windows": len(ball.windows)}
-
-
 def _table(rows: list[_Row]) -> pd.DataFrame:
     table = pd.DataFrame(
-        {**_body_columns(ball), **values_of(ball, start), **scales._asdict(), "warning": warning}
+        {
+            **ball.describe().sweep_columns,
+            **values_of(ball, start),
+            **scales._asdict(),
+            "warning": warning,
+        }
         for ball, start, scales, warning in rows
     )
     return table.astype({"terms": "Int64"}) if "terms" in table else table

@@ -18,9 +18,8 @@ ROWS = [
     ["base"],
     ["solver.special"],
     ["solver.series", "solver.inversion"],
-    ["solver.ball"],
-    ["solver.disk"],
-    ["solver.windows"],
+    ["solver.radial"],
+    ["solver.cap", "solver.windows"],
     ["distributions"],
     ["problems"],
     ["parallel"],
@@ -90,7 +89,7 @@ def test_libraries_stay_in_their_layers():
 
 
 def test_the_distributions_know_no_geometry():
-    assert not layers_used("distributions") & {"solver.ball", "solver.series"}
+    assert not layers_used("distributions") & {"solver.cap", "solver.series"}
 
 
 @pytest.mark.parametrize(

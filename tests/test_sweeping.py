@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import nep_widgets as nep
-from nep_widgets.problems.problem import FirstReactionTime
+from nep_widgets.problems.geometry import FirstReactionTime
 from tests.reference import assert_contract
 
 BALL, POINT = nep.NarrowEscape(), nep.Point(0.5)

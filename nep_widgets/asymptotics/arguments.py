@@ -8,37 +8,37 @@ from numpy.typing import ArrayLike
 
 from ..base import checks
 from ..base.arrays import Floats, Values
-from ..problems.bodies import Body
-from ..problems.narrow_escape import NarrowEscape, scaled_cap, scaled_start
-from ..problems.problem import require_interior, time_unit
+from ..problems.geometry import check_problem
+from ..problems.round.narrow_escape import NarrowEscape
 from ..problems.starts import Start
-from ..solver.ball.cap import Cap, ScaledStart
+from ..solver.cap.cap import Cap, ScaledStart
 
 ON_PERFECT_CAP = "A particle that starts on a perfect cap reacts at once, so this law has no use."
 
 
 def cap_of(ball: NarrowEscape) -> Cap:
     """Return the dimensionless problem, after checking that the first argument is a ball."""
-    if isinstance(ball, Body):
-        raise ValueError(
-            f"ball must be a NarrowEscape, not a {type(ball).__name__}: this formula is for one "
-            "cap. For windows see small_windows_mean, small_windows_splitting and berg_purcell."
-        )
     if not isinstance(ball, NarrowEscape):
-        raise ValueError(f"ball={ball!r:.60} must be a NarrowEscape.")
-    return scaled_cap(ball)
+        raise ValueError(
+            f"ball={ball!r:.60} must be a NarrowEscape, not a {type(ball).__name__}: this formula "
+            "is for one cap. For windows see small_windows_mean, small_windows_splitting and "
+            "berg_purcell."
+        )
+    return ball.resolvent().cap
 
 
 def interior_cap(ball: NarrowEscape, what: str) -> Cap:
     """Return the dimensionless problem for a quantity, `what`, that exists only inside."""
     cap = cap_of(ball)
-    require_interior(ball, what)
+    ball.require_interior(what)
     return cap
 
 
 def start_of(ball: NarrowEscape, start: Start) -> ScaledStart:
     """Return the dimensionless start. It has no angle where the angle cannot matter."""
-    cap, scaled = cap_of(ball), scaled_start(ball, start)
+    cap = cap_of(ball)
+    check_problem(ball, start)
+    scaled = ball.locate(start)
     return ScaledStart(scaled.r) if scaled.r == 0 or cap.epsilon == math.pi else scaled
 
 
@@ -70,7 +70,7 @@ def over_times(
     values = np.select(edges, [before, at_zero, at_infinity], np.nan)
     regular = (times > 0) & (times < np.inf)
     with np.errstate(all="ignore"):
-        values[regular] = formula((times[regular] / time_unit(ball)).clip(1e-300, 1e300))
+        values[regular] = formula((times[regular] / ball.time_unit).clip(1e-300, 1e300))
     return values[()]
 
 
@@ -78,5 +78,5 @@ def density(
     ball: NarrowEscape, t: ArrayLike, formula: Callable[[Floats], Floats], *, at_zero: float
 ) -> Values:
     """Return a dimensionless density in the user's units."""
-    unit = time_unit(ball)
+    unit = ball.time_unit
     return over_times(ball, t, lambda t: formula(t) / unit, at_zero=at_zero / unit)

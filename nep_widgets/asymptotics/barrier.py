@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..base import checks
 from ..base.arrays import Values
-from ..problems.narrow_escape import NarrowEscape
+from ..problems.round.narrow_escape import NarrowEscape
 from .arguments import cap_of, chord
 
 

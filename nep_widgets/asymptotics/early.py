@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats, Values
-from ..problems.narrow_escape import NarrowEscape, scaled_cap
+from ..problems.round.narrow_escape import NarrowEscape
 from ..problems.starts import Start
-from .arguments import ON_PERFECT_CAP, density, start_of
+from .arguments import ON_PERFECT_CAP, cap_of, density, start_of
 
 
 class Onset(NamedTuple):
@@ -59,7 +59,7 @@ def short_time(ball: NarrowEscape, start: Start, t: ArrayLike) -> Values:
 
 def onset(ball: NarrowEscape, start: Start) -> Onset:
     """Return the leading term of the short-time law, or raise where it is not known."""
-    scaled, cap = start_of(ball, start), scaled_cap(ball)
+    scaled, cap = start_of(ball, start), cap_of(ball)
     perfect, root_pi = cap.kappa == math.inf, math.sqrt(math.pi)
     share = math.sin(cap.epsilon / 2) ** 2
     if scaled.r is None:

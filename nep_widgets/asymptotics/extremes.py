@@ -8,8 +8,7 @@ from scipy import stats
 from scipy.special import lambertw, wrightomega
 
 from ..base import checks
-from ..problems.narrow_escape import NarrowEscape
-from ..problems.problem import time_unit
+from ..problems.round.narrow_escape import NarrowEscape
 from ..problems.starts import Start
 from .early import onset
 
@@ -53,7 +52,7 @@ def limit_family(ball: NarrowEscape, start: Start, n: float) -> tuple[Any, tuple
     p = power + (2 if delay else 1)
     log_scale = -(log_n + math.log(amplitude) - math.log(delay or p)) / p
     if not delay:
-        scale = time_unit(ball) * math.exp(log_scale)
+        scale = ball.time_unit * math.exp(log_scale)
         if not scale:
             raise ValueError(f"With n={n:g} and kappa={ball.kappa:g} the times underflow a float.")
         return stats.weibull_min, (p, 0, scale)
@@ -62,5 +61,5 @@ def limit_family(ball: NarrowEscape, start: Start, n: float) -> tuple[Any, tuple
     w = float(wrightomega(level) if p > 0 else lambertw(-math.exp(min(level, -1)), -1).real)
     if not p * (1 + w) > np.euler_gamma:
         raise ValueError(f"n={n:g} is too few particles for the large-n limit from this start.")
-    location = time_unit(ball) * delay / (p * w)
+    location = ball.time_unit * delay / (p * w)
     return stats.gumbel_l, (location, location / (p * (1 + w)))

@@ -10,12 +10,11 @@ from scipy.optimize import brentq
 from ..base import checks
 from ..base.arrays import Floats, Values
 from ..distributions.one_particle import inverted_time
-from ..problems.narrow_escape import NarrowEscape
-from ..problems.problem import time_unit
+from ..problems.round.narrow_escape import NarrowEscape
 from ..problems.starts import Start
 from ..solver.inversion.tails import ModeTail
 from .arguments import ON_PERFECT_CAP, density, interior_cap
-from .sphere import Sphere, sphere_for
+from .sphere import EquivalentSphere, sphere_for
 
 # In units of R²/D. Any earlier, the two terms of the direct share cancel.
 _EARLIEST, _LATEST = 1e-9, 1e40
@@ -45,7 +44,8 @@ def long_time(ball: NarrowEscape, start: Start, t: ArrayLike) -> Values:
         raise ValueError(ON_PERFECT_CAP)
     # This is a term of the full law, so whatever is in doubt there is in doubt here.
     time.warn_of_errors()
-    tail = cast(ModeTail, time.tail)
+    time.mean()  # this warns if the amplitude is lost in rounding
+    tail = cast(ModeTail, time.curve.tail)
     rate, amplitude = float(tail.rates[0]), float(tail.amplitudes[0])
     return density(ball, t, lambda t: amplitude * np.exp(-rate * t), at_zero=amplitude)
 
@@ -86,7 +86,7 @@ def closed_form(
     """
     rate, sphere = _slowest_rate(ball), sphere_for(ball, start)
     with np.errstate(all="ignore"):
-        switch = _threshold(threshold, sphere, rate, time_unit(ball))
+        switch = _threshold(threshold, sphere, rate, ball.time_unit)
         at_switch = sphere.scaled_pdf(np.array(switch))
         weight = rate / (at_switch + rate * sphere.scaled_cdf(np.array(switch)))
 
@@ -103,7 +103,7 @@ def _slowest_rate(ball: NarrowEscape) -> float:
     return float(ball.spectrum(1).alpha[0]) ** 2
 
 
-def _threshold(given: object, sphere: Sphere, rate: float, unit: float) -> float:
+def _threshold(given: object, sphere: EquivalentSphere, rate: float, unit: float) -> float:
     if given is None:
         return 0.5
     if isinstance(given, str):
@@ -116,7 +116,7 @@ def _threshold(given: object, sphere: Sphere, rate: float, unit: float) -> float
     return switch
 
 
-def _smooth_threshold(sphere: Sphere, rate: float) -> float:
+def _smooth_threshold(sphere: EquivalentSphere, rate: float) -> float:
     """Return the first root of H'/H = -rate. A second, near 1.5/rate, would leave no plateau."""
 
     def kink(log_t: Floats) -> Floats:

@@ -7,12 +7,11 @@ import numpy as np
 
 from ..base import checks
 from ..base.arrays import Floats
-from ..problems.narrow_escape import NarrowEscape
-from ..problems.problem import time_unit
-from ..solver.ball.cap import Cap
-from ..solver.ball.flux.uniform import UniformFlux
-from ..solver.ball.galerkin import GalerkinSystem
-from ..solver.ball.spectrum import MOST_MODES, lowest_poles
+from ..problems.round.narrow_escape import NarrowEscape
+from ..solver.cap.basis import UniformFlux
+from ..solver.cap.cap import Cap
+from ..solver.cap.galerkin import GalerkinSystem
+from ..solver.cap.spectrum import MOST_MODES, lowest_poles
 from ..solver.special.legendre import versine
 from .arguments import interior_cap, require_narrow
 
@@ -64,7 +63,7 @@ def mean_time_parts(ball: NarrowEscape) -> MeanTimeParts:
     """
     cap = interior_cap(ball, "finite mean time")
     require_narrow(cap, "This mean time")
-    epsilon, unit = cap.epsilon, time_unit(ball)
+    epsilon, unit = cap.epsilon, ball.time_unit
     if cap.kappa == math.inf and ball.method == "exact":
         search = math.pi / (3 * epsilon) - math.log(2 * epsilon) / 3 - 0.1
     else:
@@ -91,7 +90,7 @@ def decay_time(ball: NarrowEscape) -> float:
     104.7
     """
     cap = interior_cap(ball, "exponential tail")
-    return time_unit(ball) / (3 * _strength(cap, true_disc=True))
+    return ball.time_unit / (3 * _strength(cap, true_disc=True))
 
 
 def eigenvalues(ball: NarrowEscape, count: int) -> Floats:

@@ -11,10 +11,10 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..base.arrays import Floats
-from ..problems.bodies import Ball, Body
-from ..problems.problem import require_interior, scaled_radius, time_unit
+from ..problems.geometry import check_problem
+from ..problems.round.bodies import Ball, Body
+from ..problems.round.window import centres, direction
 from ..problems.starts import Point, Start
-from ..problems.window import centres, direction
 
 
 def berg_purcell(ball: Ball) -> float:
@@ -75,11 +75,11 @@ def small_windows_mean(ball: Body, start: Start) -> float:
     (0.622, 0.624)
     """
     resistances = _resistances(ball)
-    require_interior(ball, "finite mean time")
+    ball.require_interior("finite mean time")
     # Each unit of volume is a source of unit strength, and all of that flux ends in the windows.
     volume = 4 * math.pi / 3 if ball.dimension == 3 else math.pi
     flux, level = _with_total(resistances, np.zeros(len(resistances)), volume)
-    return -time_unit(ball) * float(level + _from_start(ball, start) @ flux)
+    return -ball.time_unit * float(level + _from_start(ball, start) @ flux)
 
 
 def small_windows_splitting(ball: Body, start: Start) -> Floats:
@@ -173,7 +173,8 @@ def _green(ball: Body, r: float, d: Floats) -> Floats:
 
 def _from_start(ball: Body, start: Start) -> Floats:
     """Return the Green function of each window's centre, averaged over the start."""
-    r, count = scaled_radius(ball, start), len(ball.windows)
+    check_problem(ball, start)
+    r, count = ball.locate(start).r, len(ball.windows)
     if r is None:
         return np.zeros(count)
     if not isinstance(start, Point):

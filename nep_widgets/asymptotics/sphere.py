@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from scipy.special import erf, erfcx
 
 from ..base.arrays import Floats, Values
-from ..problems.narrow_escape import NarrowEscape, scaled_cap
+from ..problems.round.narrow_escape import NarrowEscape
 from ..problems.starts import Start
-from .arguments import ON_PERFECT_CAP, chord, density, over_times, require_narrow, start_of
+from .arguments import ON_PERFECT_CAP, cap_of, chord, density, over_times, require_narrow, start_of
 
 
-class Sphere(NamedTuple):
+class EquivalentSphere(NamedTuple):
     """A sphere of radius rho at the distance sigma from the start, for R = D = 1.
 
     The scaled functions leave out the factor exp(-delay/t), which may underflow.
@@ -135,9 +135,9 @@ def levy_smirnov(ball: NarrowEscape, start: Start, t: ArrayLike) -> Values:
     return density(ball, t, lambda t: amplitude * t**-1.5, at_zero=math.inf)
 
 
-def sphere_for(ball: NarrowEscape, start: Start) -> Sphere:
+def sphere_for(ball: NarrowEscape, start: Start) -> EquivalentSphere:
     """Return the sphere that stands for the cap, as this start sees it."""
-    scaled, cap = start_of(ball, start), scaled_cap(ball)
+    scaled, cap = start_of(ball, start), cap_of(ball)
     r, theta, width = scaled.r, scaled.theta, chord(cap.epsilon)
     if r is None or (theta is None and r > 0 and cap.epsilon < math.pi):
         raise ValueError(
@@ -157,7 +157,7 @@ def sphere_for(ball: NarrowEscape, start: Start) -> Sphere:
     if sigma == 0 and cap.kappa == math.inf:
         raise ValueError(ON_PERFECT_CAP)
     # From outside, a cap cannot look larger than the ball that carries it.
-    return Sphere(min(width, 1) if cap.exterior else width, sigma, cap.kappa)
+    return EquivalentSphere(min(width, 1) if cap.exterior else width, sigma, cap.kappa)
 
 
 def _erfcx_deficit(z: Floats) -> Floats:

@@ -13,6 +13,7 @@ class AccuracyWarning(UserWarning):
 
 
 _notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+_tolerance: ContextVar[float] = ContextVar("tolerance", default=0.0)
 
 
 def warn(message: str) -> None:
@@ -33,6 +34,21 @@ def collected_warnings() -> Iterator[list[str]]:
         yield notes
     finally:
         _notes.reset(token)
+
+
+@contextmanager
+def tolerating(error: float) -> Iterator[None]:
+    """Within the block, give no warning for a relative error below this, as suits a drawing."""
+    token = _tolerance.set(error)
+    try:
+        yield
+    finally:
+        _tolerance.reset(token)
+
+
+def tolerated(rtol: float) -> float:
+    """Return the relative error above which a warning is due, for a contract that allows `rtol`."""
+    return max(rtol, _tolerance.get())
 
 
 def _depth_in_package() -> int:

@@ -54,3 +54,8 @@ def batches(count: int, size: int = 128) -> Iterator[slice]:
     for first in range(0, count, size):
         checkpoint()
         yield slice(first, first + size)
+
+
+def in_space(points: Floats) -> Floats:
+    """Return rows of x, y and z. Points with fewer coordinates get zeros."""
+    return np.hstack([points, np.zeros((len(points), 3 - points.shape[1]))])

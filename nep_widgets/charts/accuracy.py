@@ -7,11 +7,9 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ..base.arrays import Floats
-from ..models.comparison import Pair, both_methods
-from ..models.wording import METHOD_NAMES, with_unit
-from ..problems.narrow_escape import NarrowEscape, reactivity
-from ..problems.pictures import approximation_error, flux_profile
-from ..problems.problem import time_unit
+from ..base.wording import with_unit
+from ..models.comparison import METHOD_NAMES, Pair, both_methods
+from ..problems.round.narrow_escape import NarrowEscape, approximation_error, steady_flux
 from .frame import Frame
 from .parts import Axis, Chart, Picture, Series, level, ratio
 
@@ -38,7 +36,7 @@ def _density_charts(frame: Frame) -> list[Chart]:
 
 
 def _transform_charts(frame: Frame) -> list[Chart]:
-    pair, rate = both_methods(frame.model.distribution), 1 / time_unit(frame.model.ball)
+    pair, rate = both_methods(frame.model.distribution), 1 / frame.model.ball.time_unit
     x = Axis(
         with_unit("Laplace variable p", frame.model.time_unit, "1/{}"), 1e-3 * rate, 1e3 * rate
     )
@@ -87,14 +85,14 @@ def _flux_chart(ball: NarrowEscape) -> Chart:
     middles = (edges[1:] + edges[:-1]) / 2
     series = [
         Series("assumed", np.array([0.0, 1]), np.ones(2), 1, "dashed"),
-        Series("true, at long times", middles, flux_profile(ball, edges * ball.epsilon)),
+        Series("true, at long times", middles, steady_flux(ball, edges * ball.epsilon)),
     ]
     x = Axis("from centre to rim, θ/ε", 0, 1.02, "linear")
     return Chart("flux", x, Axis("flux / its mean", 0, 3, "linear"), series)
 
 
 def _error_chart(ball: NarrowEscape) -> Chart:
-    place = np.log10([ball.epsilon]), np.log10([reactivity(ball)])
+    place = np.log10([ball.epsilon]), np.log10([ball.kappa * ball.R / ball.D])
     x, y = (
         np.clip(value, axis.low + 0.1, axis.high - 0.25)
         for value, axis in zip(place, (_EPSILON, _KAPPA), strict=True)

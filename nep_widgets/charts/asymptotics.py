@@ -9,9 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from .. import asymptotics
-from ..models.wording import with_unit
-from ..problems.narrow_escape import NarrowEscape
-from ..problems.problem import time_unit
+from ..base.wording import with_unit
+from ..problems.round.narrow_escape import NarrowEscape
 from ..problems.starts import Volume
 from .frame import Frame
 from .parts import Axis, Chart, Series, level
@@ -63,13 +62,13 @@ def asymptotics_charts(frame: Frame, shown: Sequence[str]) -> list[Chart]:
 
 def _mean_chart(frame: Frame) -> Chart:
     ball, label = frame.model.ball, with_unit("mean time", frame.model.time_unit)
-    if ball.exterior:
+    if not ball.bounded:
         return Chart(
             "mean", _EPSILON, Axis(label, 1, 10), caption="Outside the ball the mean is infinite."
         )
     curves = _mean_curves(replace(ball, epsilon=1))
     here = Series("your ε", np.array([ball.epsilon]), np.array([_mean(ball)]), "ink", "spot")
-    y = frame.hold(label, time_unit(ball) / 15, curves[-1].y.max())
+    y = frame.hold(label, ball.time_unit / 15, curves[-1].y.max())
     return Chart("mean", _EPSILON, y, [here, *curves], caption="For a start anywhere in the ball.")
 
 

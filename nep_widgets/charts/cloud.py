@@ -5,17 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..models.cloud import FRAMES, Snapshot
-from ..models.comparison import exact_law
-from ..models.kinds import Law
-from ..models.wording import METHOD_NAMES, number
-from ..problems.bodies import Body, Disk
-from ..problems.problem import time_unit
+from ..base.wording import number
+from ..models.comparison import METHOD_NAMES, exact_law
+from ..problems.geometry import Geometry, Law
+from ..simulation.cloud import FRAMES, Snapshot
 from .density import regime_bands
 from .frame import Frame
-from .geometry import reach_of
+from .geometry import square_chart, wall_series
 from .parts import Axis, Chart, Guide, Series, Tone, histogram
-from .windows.side_view import SideView
 
 _BINS_PER_DECADE = 4
 # The tones of the particles that have not touched the reflecting wall, and of those that have.
@@ -34,7 +31,7 @@ _OUTSIDE = (
     "The search: particles spread out, and some meet the {body}.",
     "Late returns: most particles have wandered off, and few come back.",
 )
-_OUTSIDE_A_DISK = (*_OUTSIDE[:2], "Late returns: every particle comes back, but ever more slowly.")
+_IN_A_PLANE = (*_OUTSIDE[:2], "Late returns: every particle comes back, but ever more slowly.")
 
 
 def cloud_charts(frame: Frame, now: Snapshot) -> list[Chart]:
@@ -60,27 +57,24 @@ def cloud_charts(frame: Frame, now: Snapshot) -> list[Chart]:
         *_piles(x, now, _touched_tone(law)),
     ]
     cursor = Guide(now.time, f"t = {number(now.time, frame.model.time_unit)}")
-    caption = _story(law, sum(now.time > band.high for band in bands))
-    if now.time >= FRAMES[-1] * time_unit(law.ball):
+    caption = _story(law.ball, sum(now.time > band.high for band in bands))
+    if now.time >= FRAMES[-1] * law.ball.time_unit:
         caption = "The paths are followed no further than this time."
     bands = [band._replace(label=band.label.split()[0]) for band in bands]
     return [
         Chart("exits", x, y, series, [cursor], bands, caption=caption),
-        _particles(frame, law, now),
+        _particles(law, now),
     ]
 
 
-def _story(law: Law, regime: int) -> str:
-    is_disk = isinstance(law.ball, Disk)
-    stories = (_OUTSIDE_A_DISK if is_disk else _OUTSIDE) if law.ball.exterior else _INSIDE
-    return stories[min(regime, len(stories) - 1)].format(
-        target="a window" if isinstance(law.ball, Body) else "the cap",
-        body="disk" if is_disk else "ball",
-    )
+def _story(geometry: Geometry, regime: int) -> str:
+    stories = _INSIDE if geometry.bounded else _IN_A_PLANE if geometry.all_react else _OUTSIDE
+    words = geometry.describe()
+    return stories[min(regime, len(stories) - 1)].format(target=words.target, body=words.name)
 
 
 def _touched_tone(law: Law) -> Tone:
-    return _TOUCHED_AMONG_WINDOWS if isinstance(law.ball, Body) else _TOUCHED
+    return _TOUCHED_AMONG_WINDOWS if len(law.ball.targets) > 1 else _TOUCHED
 
 
 def _piles(x: Axis, now: Snapshot, touched_tone: Tone) -> list[Series]:
@@ -101,11 +95,10 @@ def _piles(x: Axis, now: Snapshot, touched_tone: Tone) -> list[Series]:
     ]
 
 
-def _particles(frame: Frame, law: Law, now: Snapshot) -> Chart:
-    view, places = SideView(law, reach_of(frame.model)), now.places / law.ball.R
-    x, z = view.project(places)
-    left = np.isinf(now.exits)
-    is_shown = left & view.shows(places)
+def _particles(law: Law, now: Snapshot) -> Chart:
+    scene, points = law.ball.scene(law.start), now.places / law.ball.length
+    (x, z, _), left = scene.project(points).T, np.isinf(now.exits)
+    is_shown = left & scene.shows(points)
     groups = (
         ("not yet at the wall", ~now.touched, _DIRECT),
         ("has touched it", now.touched, _touched_tone(law)),
@@ -114,10 +107,9 @@ def _particles(frame: Frame, law: Law, now: Snapshot) -> Chart:
         Series(label, x[is_shown & among], z[is_shown & among], tone, "specks")
         for label, among, tone in groups
     ]
-    lines = [replace(line, label="") for line in view.wall()]
-    seen = "View" if isinstance(law.ball, Disk) else "Side view"
+    lines = [replace(one, label="") for one in wall_series(law, scene)]
     caption = (
-        f"{seen} of the {left.sum():,} left of {len(left):,}. "
-        f"The law expects {len(left) * float(law.sf(now.time)):,.0f}."
+        f"{'Side view' if law.ball.dimension == 3 else 'View'} of the {left.sum():,} left of "
+        f"{len(left):,}. The law expects {len(left) * float(law.sf(now.time)):,.0f}."
     )
-    return replace(view.chart("particles", lines + specks, caption), legend=True)
+    return replace(square_chart("particles", scene, lines + specks, caption=caption), legend=True)

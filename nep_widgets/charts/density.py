@@ -9,12 +9,10 @@ import numpy as np
 
 from ..base.accuracy import collected_warnings, warn
 from ..base.arrays import Floats
+from ..base.wording import number, percent
 from ..distributions.one_particle import regime_edges
-from ..models.comparison import approximation_fails, both_methods
-from ..models.kinds import Law
-from ..models.wording import METHOD_NAMES, describe, number, percent
-from ..problems.bodies import Body, Disk
-from ..problems.narrow_escape import reactivity
+from ..models.comparison import METHOD_NAMES, approximation_fails, both_methods
+from ..problems.geometry import Law, caption
 from .frame import Frame
 from .parts import Axis, Band, Barcode, Chart, Guide, Series, Style, Tone
 
@@ -46,7 +44,7 @@ def density_chart(
         other = next(one for one in both_methods(law) if one != law)
         entries.append((other, METHOD_NAMES[other.ball.method], "ink", "dotted"))
     # Pins first take the colours that the paper's four reactivities leave.
-    entries += [(pin, describe(pin), (i + 4) % 6 + 1, "dashed") for i, pin in enumerate(pins)]
+    entries += [(pin, caption(pin), (i + 4) % 6 + 1, "dashed") for i, pin in enumerate(pins)]
 
     x = frame.times(entry[0] for entry in entries)
     method, name = QUANTITIES[quantity]
@@ -71,12 +69,10 @@ def density_chart(
     guides = [
         Guide(time, name) for time, name in zip(scales, names, strict=False) if 0 < time < math.inf
     ]
-    bands, caption = regime_bands(law)
+    bands, words = regime_bands(law)
     if getattr(law.ball, "terms", None) is not None:
-        caption += f" · cut at {law.ball.terms} terms: early bumps and gaps are artefacts"
-    return Chart(
-        quantity, x, y, series, guides, bands, barcodes, caption=caption.removeprefix(" · ")
-    )
+        words += f" · cut at {law.ball.terms} terms: early bumps and gaps are artefacts"
+    return Chart(quantity, x, y, series, guides, bands, barcodes, caption=words.removeprefix(" · "))
 
 
 @contextmanager
@@ -89,32 +85,34 @@ def named_warnings(label: str) -> Iterator[None]:
 
 
 def _family(law: Law, reactivities: Sequence[float]) -> list[_Entry]:
-    own = _reactivity(law)
-    label = f"κR/D = {number(own)}" if own else "windows of unequal κ"
+    own, name = _reactivity(law), f"κ{law.ball.length_symbol}/D"
+    label = f"{name} = {number(own)}" if own else "windows of unequal κ"
     entries: list[_Entry] = [(law, f"{label} (yours)", 0, "bold")]
     for index, value in enumerate(reactivities):
         if not (own and math.isclose(value, own, rel_tol=1e-9)):
-            other = _with_kappa(law, value * law.ball.D / law.ball.R)
+            other = _with_kappa(law, value * law.ball.D / law.ball.length)
             # The paper's values keep their colours when one is switched off.
             place = (
                 PAPER_REACTIVITIES.index(value)
                 if set(reactivities) <= {*PAPER_REACTIVITIES}
                 else index
             )
-            entries.append((other, f"κR/D = {number(value)}", place % 6 + 1, "thin"))
+            entries.append((other, f"{name} = {number(value)}", place % 6 + 1, "thin"))
     return entries
 
 
 def _reactivity(law: Law) -> float | None:
-    """Return kappa R/D, or None if the windows differ in it."""
-    return reactivity(law.ball) if "kappa" in law.ball.parameters else None
+    """Return kappa length/D, or None if the targets differ in it."""
+    kappas = {target.kappa for target in law.ball.targets}
+    return kappas.pop() * law.ball.length / law.ball.D if len(kappas) == 1 else None
 
 
 def _with_kappa(law: Law, kappa: float) -> Law:
-    if isinstance(law.ball, Body):
-        windows = [replace(window, kappa=kappa) for window in law.ball.windows]
-        return law.ball.replace(windows=windows).distribution(law.start)
-    return replace(law, ball=law.ball.replace(kappa=kappa))
+    geometry = law.ball
+    changes = (
+        geometry.editor().changed(None, "kappa", kappa) if geometry.editor else {"kappa": kappa}
+    )
+    return replace(law, ball=geometry.replace(**changes))
 
 
 def _deciles(law: Law, t: Floats) -> Floats:
@@ -132,9 +130,9 @@ def regime_bands(law: Law) -> tuple[list[Band], str]:
     if approximation_fails(law):
         return [], ""
     edges, shares = (0, *regime_edges(law), math.inf), law.depths()
-    names = ("rise", "descent", "late", "never") if law.ball.exterior else shares._fields
+    names = shares._fields if law.ball.bounded else ("rise", "descent", "late", "never")
     labels = [f"{name} {percent(share)}" for name, share in zip(names, shares, strict=True)]
-    if law.ball.exterior and isinstance(law.ball, Disk):  # there every particle reacts
+    if law.ball.all_react and not law.ball.bounded:
         labels.pop()
     bands = [*map(Band, edges, edges[1:], labels)]
     return bands, " · ".join([*labels, "each stripe above: 10%"])

@@ -8,26 +8,27 @@ from functools import lru_cache
 import numpy as np
 
 from ..asymptotics.extremes import limit_family
-from ..base.accuracy import collected_warnings, warn
+from ..base.accuracy import collected_warnings, tolerating, warn
 from ..base.arrays import Floats
+from ..base.wording import number, with_unit
 from ..distributions.distribution import composed_time
 from ..distributions.moments import moments_of_fastest
 from ..distributions.one_particle import inverted_time
 from ..distributions.order_statistics import level_times_of_fastest
 from ..distributions.quantiles import LEVELS
-from ..models.kinds import Law
-from ..models.wording import number, with_unit
-from ..problems.bodies import Disk
-from ..problems.narrow_escape import NarrowEscape
-from ..problems.problem import time_unit
+from ..problems.geometry import Law
 from .frame import Frame, time_span
 from .parts import Axis, Chart, Guide, Series, Style
 
 MOST_SHOWN = 10**9
 _COUNTS = np.r_[1, 2, 3, 5, 7, 10, 15, 22, 32, 50, 100, 300, 10.0 ** np.arange(3, 10)]
+# A large group arrives long before the times of the accuracy contract. An error below this share,
+# which is a fraction of a pixel, needs no warning there.
+_DRAWN_ERROR = 2e-3
 _BACKDROP = (1, 10**3, 10**6, 10**9)
 
 
+@tolerating(_DRAWN_ERROR)
 def fastest_charts(frame: Frame) -> list[Chart]:
     """Return both panels, with the model's number of particles highlighted."""
     model = frame.model
@@ -50,11 +51,11 @@ def fastest_charts(frame: Frame) -> list[Chart]:
     y = frame.hold(label, min(0.1 / last, *peaks), max(peaks), (10, 2))
     times = np.concatenate([curve.y for curve in growth if curve.style != "dotted"])
     times = times[np.isfinite(times) & (times > 0)]
-    times = times if len(times) else np.array([time_unit(law.ball)])
+    times = times if len(times) else np.array([law.ball.time_unit])
     n_axis = Axis("number of particles n", 1, max(MOST_SHOWN, count))
     t_axis = frame.hold(with_unit("time", model.time_unit), times.min(), times.max())
-    caption = "All may escape, so the mean is infinite." if law.ball.exterior else ""
-    if caption and isinstance(law.ball, Disk):
+    caption = "" if law.ball.bounded else "All may escape, so the mean is infinite."
+    if caption and law.ball.all_react:
         caption = "Every particle arrives, but some so late that the mean is infinite for every n."
     return [
         Chart("fastest", x, y, curves),
@@ -89,7 +90,7 @@ def _density(law: Law, count: int, tone: int, style: Style) -> Series:
     first = _earliest(law, max(count, MOST_SHOWN)) / 100
     t = np.geomspace(first, time_span(law)[1] * 30, 200)
     if len(levels := _level_times(law, count)):  # a narrow peak gets points of its own
-        t = np.union1d(t, np.geomspace(levels[4], levels[-1], 200))
+        t = np.union1d(t, np.geomspace(max(levels[4], first), levels[-1], 200))
     return Series(f"n = {number(count)}", t, law.fastest(count).pdf(t), tone, style)
 
 
@@ -98,7 +99,7 @@ def _family(law: Law) -> tuple[list[Series], list[Series], list[str]]:
     """Return what does not change with the highlighted n, and its warnings."""
     with collected_warnings() as notes:
         backdrop = [_density(law, count, tone, "thin") for tone, count in enumerate(_BACKDROP, 1)]
-        if law.ball.exterior:
+        if not law.ball.bounded:
             growth = [Series("median", _COUNTS, law.ppf(-np.expm1(-math.log(2) / _COUNTS)))]
         else:
             points = np.unique([*_searched(law, _BACKDROP).values()])
@@ -114,10 +115,8 @@ def _family(law: Law) -> tuple[list[Series], list[Series], list[str]]:
 
 def _limits(law: Law) -> Floats:
     means = np.full(len(_COUNTS), math.nan)
-    if not isinstance(law.ball, NarrowEscape):
-        return means
     for index, count in enumerate(_COUNTS):
-        with suppress(ValueError):  # not known for every start, nor for small n
+        with suppress(ValueError):  # not known for every geometry or start, nor for small n
             family, arguments = limit_family(law.ball, law.start, int(count))
             means[index] = family.mean(*arguments)
     return means

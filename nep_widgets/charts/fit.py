@@ -7,16 +7,16 @@ import numpy as np
 from scipy.stats import CensoredData
 
 from ..base.arrays import Floats
+from ..base.wording import with_unit
 from ..fitting.data.empirical import empirical_density, empirical_survival
 from ..fitting.data.rows import as_recorded
 from ..fitting.data.sample import sample_of
-from ..models.kinds import Law
-from ..models.wording import with_unit
+from ..problems.geometry import Law
 from .density import named_warnings
 from .frame import Frame, time_span
 from .parts import Axis, Chart, Series, histogram
 
-Curve = Callable[[Floats], Floats]
+OfTime = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ def observed(
     return Observed(name, empirical_survival(sample), empirical_density(sample), rows.entry.min())
 
 
-def _given_survival(curve: Curve, sf: Curve, since: float) -> Curve:
+def _given_survival(curve: OfTime, sf: OfTime, since: float) -> OfTime:
     """Return a curve for the particles left at the time `since`, as the data show them."""
     if not since:
         return curve

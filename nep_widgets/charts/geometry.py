@@ -1,117 +1,125 @@
-"""The cross-section of the ball through the cap's axis. Lengths are in radii."""
+"""The picture of a geometry, made from its `Scene`: the wall, the targets, the start and a map."""
 
-import math
+from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Floats
-from ..models.escape import EscapeModel
-from ..models.kinds import AnyModel
-from ..models.wording import number, with_unit
-from ..problems.narrow_escape import NarrowEscape, Spectrum
-from ..problems.pictures import mode_map, start_map, survival_map
+from ..base.wording import number, with_unit
+from ..problems.geometry import Geometry, Law
+from ..problems.scene import NO_LINE, Scene
 from .parts import Axis, Chart, Picture, Series, Style, Tone
+from .targets.colours import window_groups
 
-_PIXELS = 52
-
-
-def reach_of(model: AnyModel) -> float:
-    """Return half the width of the picture."""
-    if not model.exterior:
-        return 1.08
-    return 3.1 if model.r <= 3.1 * model.R else 1.5 * 2.0 ** math.ceil(math.log2(model.r / model.R))
+# A start that has neither a handle nor an outline is shown by this many of its points.
+_DOTS = 70
 
 
-def start_place(model: EscapeModel) -> tuple[float, float]:
-    """Return the place of the start's handle, on the right of the axis."""
-    theta = model.theta if model.start == "point" else math.pi / 2
-    return model.r / model.R * math.sin(theta), model.r / model.R * math.cos(theta)
+class StartMap(NamedTuple):
+    """A value for each of a scene's `map_points`, and the range that the colours span."""
+
+    values: Floats
+    colours: Axis
 
 
-def outline(ball: NarrowEscape) -> list[Series]:
-    """Return the wall and the cap, which is drawn no narrower than the eye can find."""
-    return [
-        _arc("", 1, math.pi, "ink", "thin"),
-        _arc("cap", 1, max(ball.epsilon, 0.015), 1, "bold"),
-    ]
+def start_map(
+    geometry: Geometry, scene: Scene, target: int | None, time: float | None, time_unit: str
+) -> StartMap | None:
+    """Return the survival at a time, the probability of ending in a target, or else the mean time.
 
-
-def geometry_chart(model: EscapeModel, time: float | None) -> Chart:
-    """Return the ball and the start over a map: of the survival at a time, or else of the mean.
-
-    Outside the ball the reaction probability takes the place of the mean.
+    In unbounded space the mean is infinite, and the probability of any reaction takes its place.
+    Where that is 1 everywhere, the map is of the probability of ending in the largest target.
     """
-    ball, reach = model.ball, reach_of(model)
+    if not geometry.steady_map:
+        return None
+    if target is None and geometry.all_react and not geometry.bounded:
+        target = int(np.argmax([one.size for one in geometry.targets]))
+    grid = scene.map_points()
+    values, inside = _values(geometry, grid[..., : geometry.dimension].tobytes(), target, time)
     if time:
-        label = f"survival at t = {number(time, model.time_unit)}"
-    else:
-        label = "reaction probability" if ball.exterior else with_unit("mean time", model.time_unit)
-    picture = _map(ball, reach, time)
-    picture = picture._replace(colours=picture.colours._replace(label=label))
-    series = [_cover(ball.exterior), *outline(ball)]
-    if model.start == "volume":
-        # A sunflower pattern looks uniform and does not flicker.
-        index = np.arange(70)
-        spots = 0.95 * np.sqrt((index + 0.5) / 70) * np.exp(1j * index * math.pi * (3 - 5**0.5))
-        series.append(Series("", spots.real, spots.imag, "paper", "dots"))
-    elif model.start == "shell":
-        series.append(_arc("start", model.r / model.R, math.pi, "paper", "dashed"))
-    else:
-        x, z = start_place(model)
-        series.append(Series("start", np.array([x]), np.array([z]), "paper", "spot"))
-    return section("geometry", reach, series, picture)
+        label, low, high = f"survival at t = {number(time, time_unit)}", 0.0, 1.0
+    elif target is not None:
+        label = (
+            f"probability of {'ending in ' * (not scene.map_note)}{geometry.targets[target].label}"
+        )
+        low, high = 0.0, inside.max()
+    else:  # the steep change at a target would use up all the colours
+        label = with_unit("mean time", time_unit) if geometry.bounded else "reaction probability"
+        low, high = np.percentile(inside, [2, 100] if geometry.bounded else [0, 98]).clip(0)
+    if high - low <= 1e-6 * high:  # the colours would show rounding errors
+        low, high = 0.0, high or 1.0
+    return StartMap(
+        values.reshape(grid.shape[:2]), Axis(label + scene.map_note, low, high, "linear")
+    )
 
 
-def mode_chart(modes: Spectrum, shown: int) -> Chart:
-    """Return the shape of one mode, counted from 1, with its largest value scaled to 1."""
-    axis, r, theta = _pixels(1)
-    values = mode_map(modes.ball, shown - 1, modes.count, r * modes.ball.R, theta)
-    label = f"mode {shown}, α = {number(modes.alpha[shown - 1])}"
-    # The slowest mode has one sign, and its shape shows better without the other half of the scale.
-    colours = Axis(label, 0 if shown == 1 else -1, 1, "linear")
-    series = [_cover(exterior=False), *outline(modes.ball)]
-    return section("mode", 1.08, series, Picture(axis, axis, values, colours))
+def geometry_chart(law: Law, scene: Scene, behind: StartMap | None, selected: int | None) -> Chart:
+    """Return the targets and the start over a map."""
+    (grid, depth), place = scene.guides(), scene.start_place()
+    # On a map a start is white, and on the page it has the colour of the text.
+    on_map = behind and (law.ball.bounded or not scene.facing)
+    series = [
+        line("", scene.cover(), "paper", "area"),
+        line("", grid, "paper" if behind else "muted", "hair"),
+        *wall_series(law, scene),
+        line("", NO_LINE if selected is None else scene.outlines([selected]), "ink", "thin"),
+        line("start", scene.start_outline(), "paper" if on_map else "ink", "dashed"),
+        line("", depth, "ink", "dotted"),
+    ]
+    if place is None:
+        points = law.ball.sample(law.start, _DOTS, np.random.default_rng(0))
+        series.append(line("", scene.project(points), "paper" if on_map else "ink", "specks"))
+    elif not len(scene.start_outline()):
+        series.append(line("start", place[None], "paper", "spot"))
+    chart = square_chart("geometry", scene, series, picture_of(scene, behind))
+    return replace(chart, legend=len(law.ball.targets) > 1)
 
 
-def section(
-    title: str, reach: float, series: list[Series], picture: Picture | None = None
+def wall_series(law: Law, scene: Scene) -> list[Series]:
+    """Return the wall, and one series for each colour and side, however many targets there are."""
+    far, near = [], []
+    for label, members, tone in window_groups(law):
+        near.append(line(label, scene.outlines(members), tone, "patch"))
+        behind = "" if len(near[-1].x) else f"{label}, far side"
+        far.append(line(behind, scene.far_outlines(members), tone, "faint"))
+    # A white rim sets a target off from a map of its own colour, but would hide a small one.
+    wide = np.flatnonzero(scene.grips()[1] > 0.04 * scene.reach).tolist()
+    rims = line("", scene.outlines(wide) if wide else NO_LINE, "paper", "hair")
+    return [*far, line("", scene.wall(), "ink", "thin"), *near, rims]
+
+
+def picture_of(scene: Scene, shown: StartMap | None) -> Picture | None:
+    x, y = scene.pixels()
+    return shown and Picture(x, y, scene.map_pixels(shown.values), shown.colours)
+
+
+def square_chart(
+    title: str,
+    scene: Scene,
+    series: list[Series],
+    picture: Picture | None = None,
+    caption: str = "",
 ) -> Chart:
-    """Return a square chart without axes."""
-    x, z = Axis("x/R", -reach, reach, "hidden"), Axis("z/R", -reach, reach, "hidden")
-    return Chart(title, x, z, series, picture=picture, legend=False)
+    """Return a scene's chart, which has no axes, from those of the series that are not empty."""
+    x, y = (
+        Axis(name, middle - scene.reach, middle + scene.reach, "hidden")
+        for name, middle in zip(scene.names, scene.centre, strict=True)
+    )
+    drawn = [one for one in series if one.style == "specks" or np.isfinite(one.y).any()]
+    return Chart(title, x, y, drawn, picture=picture, caption=caption, legend=False)
 
 
-def _arc(label: str, radius: float, angle: float, tone: Tone, style: Style) -> Series:
-    theta = np.linspace(-angle, angle, 121)
-    return Series(label, radius * np.sin(theta), radius * np.cos(theta), tone, style)
-
-
-def _cover(exterior: bool) -> Series:
-    """Return the area where no particle goes, to hide the map there."""
-    wall = _arc("", 1, math.pi, "paper", "area")
-    if exterior:
-        return wall
-    x: Floats = np.r_[wall.x, 0, 1.2, 1.2, -1.2, -1.2, 0]
-    return Series("", x, np.r_[wall.y, -1.2, -1.2, 1.2, 1.2, -1.2, -1.2], "paper", "area")
-
-
-def _pixels(reach: float) -> tuple[Floats, Floats, Floats]:
-    """Return the places along one side of a square map, and r and theta at each pixel."""
-    axis = np.linspace(-reach, reach, _PIXELS)
-    x, z = np.meshgrid(axis, axis)
-    return axis, np.hypot(x, z), np.arctan2(abs(x), z)
+def line(label: str, places: Floats, tone: Tone, style: Style) -> Series:
+    return Series(label, places[:, 0], places[:, 1], tone, style)
 
 
 @lru_cache(maxsize=8)
-def _map(ball: NarrowEscape, reach: float, time: float | None) -> Picture:
-    axis, r, theta = _pixels(reach if ball.exterior else 1)
-    if time:
-        values = survival_map(ball, time, r * ball.R, theta)
-        return Picture(axis, axis, values, Axis("", 0, 1, "linear"))
-    values = start_map(ball, r * ball.R, theta)
-    # The steep dip at the cap would use up all the colours.
-    low, high = np.percentile(
-        values[(r > 1) == ball.exterior], [0, 98] if ball.exterior else [2, 100]
-    )
-    return Picture(axis, axis, values, Axis("", max(low, 0), high, "linear"))
+def _values(
+    geometry: Geometry, grid: bytes, target: int | None, time: float | None
+) -> tuple[Floats, Floats]:
+    """Return a map at points, which come as bytes to be hashed, and its part that particles reach."""
+    points = np.frombuffer(grid).reshape(-1, geometry.dimension)
+    values = geometry.survival_map(points, time) if time else geometry.steady_map(points, target)
+    return values, values[geometry.nearest(points).distance >= 0]

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats
-from ..models.kinds import Law
+from ..problems.geometry import Law
 
 #: "patch" and "faint" fill outlines, which NaN separates, with the tone and draw no line.
 Style = Literal[

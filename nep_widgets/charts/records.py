@@ -4,18 +4,13 @@ import csv
 import io
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
 
-from ..models.escape import LAW_TRAITS, EscapeModel
-from ..models.kinds import AnyModel, Law
-from ..models.model import traits_of
-from ..models.windows.model import WindowsModel
-from ..problems.bodies import Body
-from ..problems.problem import FirstReactionTime, coordinates_of, values_of
-from ..problems.window import Window
+from ..base.wording import arguments, literal
+from ..models.model import Model, code_of
+from ..problems.geometry import Law, arguments_of
 from .parts import Chart, Series
 
 _COLUMNS = ("panel", "curve", "x_name", "x", "y_name", "y", "value")
@@ -24,7 +19,7 @@ _COLUMNS = ("panel", "curve", "x_name", "x", "y_name", "y", "value")
 def as_csv(charts: Sequence[Chart], law: Law, notes: Sequence[str]) -> bytes:
     """Return one row for each point of each curve or map, with the parameters that made it.
 
-    The list of windows can be long, so only the first row of each curve has it.
+    A list of windows can be long, so only the first row of each curve has it.
     """
     laws = [law, *(series.law for chart in charts for series in chart.series if series.law)]
     names = [*dict.fromkeys(name for one in laws for name in _parameters(one))]
@@ -45,73 +40,31 @@ def as_csv(charts: Sequence[Chart], law: Law, notes: Sequence[str]) -> bytes:
             entries.append((Series(picture.colours.label, x, y), picture.values.ravel()))
         for series, values in entries:
             head, made_by = (chart.title, _inert(series.label)), _parameters(series.law or law)
+            lists = [name for name, value in made_by.items() if isinstance(value, tuple)]
+            made_by |= {name: literal(made_by[name]) for name in lists}
             for x, y, value in zip(
                 series.x, series.y, np.broadcast_to(values, len(series.x)), strict=True
             ):
                 if not (math.isnan(x) or math.isnan(y)):
                     tail = (*map(made_by.get, names), warning)
                     table.writerow((*head, x_name, x, y_name, y, value, *tail))
-                    made_by.pop("windows", None)
+                    made_by |= dict.fromkeys(lists)
     # With the byte-order mark, spreadsheets read the Greek letters.
     return file.getvalue().encode("utf-8-sig")
 
 
-def as_code(model: AnyModel, view: str, settings: Mapping[str, Any]) -> str:
+def as_code(model: Model, view: str, settings: Mapping[str, Any]) -> str:
     """Return a script whose last line is the view, with every setting that is not a default."""
-    has_windows = isinstance(model, WindowsModel)
-    plain = WindowsModel(model.shape) if has_windows else EscapeModel()
-    traits = {name: getattr(model, name) for name in traits_of(model)}
-    traits = {
-        name: value
-        for name, value in traits.items()
-        if name in ("epsilon", "r") or value != getattr(plain, name)
-    }
-    if has_windows:
-        traits.pop("windows", None)
-        rows = "".join(f"    {literal(window)},\n" for window in model.windows)
-        making = (
-            f"windows = [\n{rows}]\nmodel = nep.WindowsModel({model.shape!r}, windows=windows, "
-        )
-    else:
-        making = "model = nep.EscapeModel("
-    return (
-        "import nep_widgets as nep\n\n"
-        f"{making}{_arguments(traits)})\n"
-        f"nep.{view}({', '.join(filter(None, ['model', _arguments(settings)]))})\n"
-    )
+    given = ", ".join(filter(None, ["model", arguments(settings)]))
+    return f"import nep_widgets as nep\n\n{code_of(model)}\nnep.{view}({given})\n"
 
 
 def _parameters(law: Law) -> dict[str, Any]:
-    ball, values = law.ball, values_of(law.ball, law.start)
-    if not isinstance(ball, Body):
-        return {name: values.get(name) for name in LAW_TRAITS}
-    names = ("R", "D", "exterior", "start", *coordinates_of(ball))
-    own = {"shape": type(ball).__name__.lower(), "windows": literal(ball.windows)}
-    return own | {name: values.get(name) for name in names}
+    """Return the columns that say which law a curve shows. A coordinate may have no value."""
+    values = {**law.ball.describe().csv_columns, **arguments_of(law)}
+    return values | {name: values.get(name) for name in law.ball.coordinates}
 
 
 def _inert(text: str) -> str:
     """Keep a spreadsheet from running text as a formula."""
     return "'" + text if text.lstrip()[:1] in ("=", "+", "-", "@") else text
-
-
-def _arguments(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name}={literal(value)}" for name, value in values.items())
-
-
-def literal(value: Any) -> str:
-    """Return the Python that makes a value: a law or its parts, a tuple, a word or a number."""
-    if isinstance(value, FirstReactionTime):
-        return f"{literal(value.ball)}.distribution({literal(value.start)})"
-    if is_dataclass(value):
-        values = {
-            one.name: getattr(value, one.name)
-            for one in fields(value)
-            if not isinstance(value, Window) or getattr(value, one.name) != one.default
-        }
-        return f"nep.{type(value).__name__}({_arguments(values)})"
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(literal, value))}]"
-    if isinstance(value, str):
-        return repr(str(value))
-    return 'float("inf")' if value == math.inf else repr(value)

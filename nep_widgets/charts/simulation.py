@@ -1,26 +1,25 @@
 """A simulated path, and a histogram of simulated times over the computed density."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from ..models.comparison import both_methods
+from ..base.wording import number
+from ..models.comparison import METHOD_NAMES, both_methods
 from ..models.model import updates_of
 from ..models.run import Run, one_path
-from ..models.wording import METHOD_NAMES, number
-from ..problems.bodies import Body, Disk
 from .accuracy import density_curves
 from .frame import Frame
-from .geometry import reach_of
+from .geometry import square_chart, wall_series
 from .parts import Chart, Series, histogram
-from .windows.side_view import SideView
 
 _BINS_PER_DECADE = 5
 
 
 def simulation_charts(frame: Frame, run: Run, path_seed: int) -> list[Chart]:
     """Return the histogram and the path."""
-    pair, times = None if isinstance(run.law.ball, Body) else both_methods(run.law), run.times
+    pair, times = both_methods(run.law) if run.law.ball.with_method else None, run.times
     laws = pair or [run.law]
     x = frame.times(laws, tight=True)
     t = x.points()
@@ -39,23 +38,23 @@ def simulation_charts(frame: Frame, run: Run, path_seed: int) -> list[Chart]:
 
 
 def _path(frame: Frame, seed: int) -> Chart:
-    model = frame.model
-    view = SideView(model.distribution, reach_of(model))
-    name = "One path" if isinstance(model.ball, Disk) else "One path, seen from the side"
+    model, law = frame.model, frame.model.distribution
+    scene, has_several = law.ball.scene(law.start), len(law.ball.targets) > 1
+    name = "One path, seen from the side" if law.ball.dimension == 3 else "One path"
+    wall = [replace(one, label="") if has_several else one for one in wall_series(law, scene)]
     # A new path at every step of a drag would only flicker, and hold up the curves.
     if updates_of(model).dragging:
         frame.postponed = True
-        return view.chart("path", view.wall(), f"{name}, when the drag stops.")
-    path = one_path(view.law, seed)
-    x, z = view.project(path.points / model.R)
-    # Several windows take all the colours.
-    has_windows = isinstance(model.ball, Body)
+        return square_chart("path", scene, wall, caption=f"{name}, when the drag stops.")
+    path = one_path(law, seed)
+    x, z, _ = scene.project(path.points).T
     series = [
         Series("path", x, z, 0, "hair"),
-        *view.wall(),
-        Series("start", x[:1], z[:1], "muted" if has_windows else 2, "spot"),
-        Series("end", x[-1:], z[-1:], "ink" if has_windows else 3, "spot"),
+        *wall,
+        # Several targets take all the colours.
+        Series("start", x[:1], z[:1], "muted" if has_several else 2, "spot"),
+        Series("end", x[-1:], z[-1:], "ink" if has_several else 3, "spot"),
     ]
     when = number(path.time, model.time_unit)
     fate = "reacts" if path.reacted else "is still on its way"
-    return view.chart("path", series, f"{name}. It {fate} at time {when}.")
+    return square_chart("path", scene, series, caption=f"{name}. It {fate} at time {when}.")

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.wording import number
 from ..models.comparison import both_methods
-from ..problems.narrow_escape import CapLaw, Spectrum
-from ..problems.pictures import secular_level, secular_poles
-from ..problems.problem import time_unit
+from ..problems.round.geometry import Spectrum
+from ..problems.round.narrow_escape import CapLaw, mode_values, secular_level, secular_poles
 from .frame import Frame
-from .geometry import mode_chart
+from .geometry import StartMap, line, picture_of, square_chart, wall_series
 from .parts import Axis, Chart, Series, Style
 
 MOST_MODES = 100
@@ -31,7 +31,7 @@ def spectrum_charts(frame: Frame, count: int, shown: int) -> list[Chart]:
         _secular(law, modes),
         _amplitudes(frame, modes.alpha, amplitudes, count),
         _sum(frame, times, modes.alpha[:count], amplitudes[:count]),
-        mode_chart(modes, shown),
+        _mode(law, modes, shown),
     ]
 
 
@@ -84,7 +84,7 @@ def _amplitudes(frame: Frame, alpha: Floats, v: Floats, count: int) -> Chart:
 
 def _sum(frame: Frame, x: Axis, alpha: Floats, v: Floats) -> Chart:
     law = frame.model.distribution
-    t, unit = x.points(), time_unit(law.ball)
+    t, unit = x.points(), law.ball.time_unit
     terms = np.exp(-np.outer(t / unit, alpha**2)) * v / unit
     full = law.pdf(t)
     series = [
@@ -93,3 +93,13 @@ def _sum(frame: Frame, x: Axis, alpha: Floats, v: Floats) -> Chart:
         Series("|last term|", t, abs(terms[:, -1]), "muted", "dotted"),
     ]
     return Chart("residue sum", x, frame.densities(x, [(law, full)]), series)
+
+
+def _mode(law: CapLaw, modes: Spectrum, shown: int) -> Chart:
+    """Return the shape of one mode, counted from 1, with its largest value scaled to 1."""
+    scene, label = law.ball.scene(law.start), f"mode {shown}, α = {number(modes.alpha[shown - 1])}"
+    # The slowest mode has one sign, and its shape shows better without the other half of the scale.
+    colours = Axis(label, 0 if shown == 1 else -1, 1, "linear")
+    shape = StartMap(mode_values(modes, shown - 1, scene.map_points()), colours)
+    series = [line("", scene.cover(), "paper", "area"), *wall_series(law, scene)]
+    return square_chart("mode", scene, series, picture_of(scene, shape))

@@ -1,14 +1,19 @@
 """Every law that a user holds, and the laws that can be made from any of them."""
 
 import math
+from abc import abstractmethod
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from ..base import checks
+from ..base.arrays import Floats
 from .order_statistics import MOST_PARTICLES, KthOfMany, Minimum
-from .reweighted import ReweightedTime
+from .reweighted import ReweightedTime, Share, WindowTime
 from .scipy_methods import ScipyMethods
 
 # In units of R²/D. A shorter lifetime would end before the times that the solver resolves.
@@ -17,6 +22,24 @@ _SHORTEST_LIFETIME, _LONGEST_LIFETIME = 1e-10, 1e100
 
 class Distribution(ScipyMethods):
     """A law with the methods of `scipy.stats`, from which other laws can be made."""
+
+    @property
+    def splitting(self) -> Floats:
+        """The probability of ending in each window. They add up to `reaction_probability`.
+
+        Of many particles, it is the window of the one that the law is about, such as the first.
+        """
+        shares, members = np.zeros(self._window_count), self._members
+        shares[[*members]] = [self.window(j).reaction_probability for j in members]
+        return np.asarray(shares * (self.reaction_probability / (shares.sum() or 1)))
+
+    def window(self, j: int | Iterable[int]) -> "Distribution":
+        """Return the law of the flux into the window j, or into a list of windows together.
+
+        Ending elsewhere counts as no reaction, and nothing is renormalised.
+        `law.window(j).given_reaction()` is the law of those that end there.
+        """
+        return self._at_windows(j)
 
     def fastest(self, n: int, k: int = 1) -> "Fastest":
         """Return the law of the k-th reaction among n independent particles that have this law."""
@@ -39,6 +62,42 @@ class Distribution(ScipyMethods):
             raise ValueError("A reaction is so rare that its probability is lost in rounding.")
         return self if self._time.certain else Reweighted(self, 0.0, True)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave what has been computed out of a pickle."""
+        return {name: getattr(self, name) for name in getattr(self, "__dataclass_fields__", ())}
+
+    @property
+    @abstractmethod
+    def _window_count(self) -> int:
+        """The number of windows of its geometry."""
+
+    @property
+    @abstractmethod
+    def _members(self) -> tuple[int, ...]:
+        """The windows at which a reaction counts."""
+
+    @abstractmethod
+    def _share(self, group: tuple[int, ...]) -> Share:
+        """Return the share of some windows in the reactions."""
+
+    def _restricted(self, group: tuple[int, ...]) -> Any:
+        """Return a new law for some of the members, but not all."""
+        return AtWindows(self, group)
+
+    @cached_property
+    def _by_group(self) -> dict[tuple[int, ...], Any]:
+        return {self._members: self}
+
+    def _at_windows(self, j: int | Iterable[int]) -> Any:
+        count = self._window_count
+        listed: Any = j if np.iterable(j) and not isinstance(j, str) else [j]
+        numbers = {checks.whole("j", one, -count, count - 1) % count for one in listed}
+        if not (group := tuple(sorted(numbers.intersection(self._members)))):
+            raise ValueError(f"j={j!r:.60} must name at least one window that this law counts.")
+        if group not in self._by_group:
+            self._by_group[group] = self._restricted(group)
+        return self._by_group[group]
+
     def _decay_rate(self, mean: float) -> float:
         """Return 1/mean, or 0 if a lifetime changes nothing."""
         lifetime, time = checks.number("mean", mean), self._time
@@ -55,8 +114,25 @@ class Distribution(ScipyMethods):
         return 1 / lifetime if time.total > time.atom else 0.0
 
 
+class _FromOneLaw(Distribution):
+    """A law that is made from another, and has that law's share of each window at each time."""
+
+    _law: Distribution
+
+    @property
+    def _window_count(self) -> int:
+        return self._law._window_count
+
+    @property
+    def _members(self) -> tuple[int, ...]:
+        return self._law._members
+
+    def _share(self, group: tuple[int, ...]) -> Share:
+        return self._law._share(group)
+
+
 @dataclass(frozen=True)
-class Fastest(Distribution):
+class Fastest(_FromOneLaw):
     """The k-th smallest of n independent times: cdf = I_F(k, n - k + 1), with F the cdf of one.
 
     Examples
@@ -82,6 +158,14 @@ class Fastest(Distribution):
     def _time(self) -> KthOfMany:
         return KthOfMany(self.law._time, self.n, self.k)
 
+    @property
+    def _law(self) -> Distribution:  # type: ignore[override]
+        return self.law
+
+    def _share(self, group: tuple[int, ...]) -> Share:
+        share = self.law._share(group)
+        return share._replace(parts=[(one, n * self.n / self.k) for one, n in share.parts])
+
 
 @dataclass(frozen=True)
 class FirstOf(Distribution):
@@ -93,9 +177,37 @@ class FirstOf(Distribution):
     def _time(self) -> Minimum:
         return Minimum({law._time: count for law, count in Counter(self.laws).items()})
 
+    @property
+    def _window_count(self) -> int:
+        if len(counts := {law._window_count for law in self.laws}) > 1:
+            raise ValueError(
+                f"These laws have from {min(counts)} to {max(counts)} windows. To tell the window "
+                "of the first reaction, all must have the same number."
+            )
+        return counts.pop()
+
+    @property
+    def _members(self) -> tuple[int, ...]:
+        return tuple(sorted({j for law in self.laws for j in law._members}))
+
+    def _share(self, group: tuple[int, ...]) -> Share:
+        # Each law has its own shares, and is the first with a chance in proportion to its hazard.
+        members = [(law._time, n, law._share(group)) for law, n in Counter(self.laws).items()]
+
+        def later(t: Floats) -> Floats:
+            hazards = np.nan_to_num([n * time.hazard(t) for time, n, _ in members]).clip(0)
+            own = hazards * [share.later(t) for *_, share in members]
+            return np.asarray(own.sum(axis=0) / np.maximum(hazards.sum(axis=0), 1e-300))
+
+        # At t = 0 the hazard is a spike of the area -ln sf(0).
+        spikes = np.array([n * min(-time.log_later, 1e100) for time, n, _ in members])
+        at_once = spikes @ [share.at_once for *_, share in members] / (spikes.sum() or 1)
+        parts = [(one, n * k) for _, n, share in members for one, k in share.parts]
+        return Share(float(at_once), later, parts)
+
 
 @dataclass(frozen=True)
-class Reweighted(Distribution):
+class Reweighted(_FromOneLaw):
     """The law of a group of particles with a lifetime, or given that it reacts."""
 
     _law: Distribution
@@ -109,6 +221,39 @@ class Reweighted(Distribution):
     @cached_property
     def _time(self) -> ReweightedTime:
         return ReweightedTime(self._law._time, self._rate, self._normalised)
+
+
+@dataclass(frozen=True)
+class AtWindows(_FromOneLaw):
+    """The law of a group of particles, where only a reaction at some windows counts."""
+
+    _law: Distribution
+    _group: tuple[int, ...]
+
+    def __repr__(self) -> str:
+        return f"{self._law!r}{window_call(self._group)}"
+
+    @cached_property
+    def _time(self) -> WindowTime:
+        return WindowTime(self._law._time, self._law._share(self._group))
+
+    @property
+    def _members(self) -> tuple[int, ...]:
+        return self._group
+
+    def _share(self, group: tuple[int, ...]) -> Share:
+        whole = self._law._share(self._group)
+        part = self._law._share(tuple(j for j in group if j in self._group))
+
+        def later(t: Floats) -> Floats:
+            return np.asarray(part.later(t) / np.maximum(whole.later(t), 1e-300)).clip(0, 1)
+
+        return Share(part.at_once / (whole.at_once or 1), later, part.parts)
+
+
+def window_call(group: tuple[int, ...] | None) -> str:
+    """Return the code that picks some windows of a law."""
+    return "" if group is None else f".window({group[0] if len(group) == 1 else [*group]})"
 
 
 def composed_time(law: Fastest) -> KthOfMany:

@@ -1,31 +1,22 @@
-"""The law of a `Transform` in the user's units: pdf(t) = H(t/unit)/unit, with unit = R²/D."""
+"""The law of a `Curve` in the user's units: pdf(t) = H(t/unit)/unit, with unit = R²/D."""
 
 import math
 from functools import cached_property
 
 import numpy as np
 
-from ..base.accuracy import warn
+from ..base.accuracy import tolerated, warn
 from ..base.arrays import Floats, Scaled
 from ..solver.inversion.curve import Curve
-from ..solver.inversion.positivity import failure_time
-from ..solver.inversion.short_times import SHORTEST_TIME
-from ..solver.inversion.tails import Tail
-from ..solver.inversion.transform import Transform
-from .composed import ComposedTime
-from .moments import highest_density
+from .moments import ComposedTime, highest_density
 from .random_time import NO_TIMES, Probabilities
-
-_EXTRAPOLATED = f"Values before D t/R² = {SHORTEST_TIME:g} are extrapolated."
 
 
 class InvertedTime(ComposedTime):
     """A `Curve` whose rounding noise is clamped, so that it is a probability distribution."""
 
-    def __init__(self, transform: Transform, unit: float) -> None:
-        with np.errstate(under="ignore"):
-            self.curve = Curve(transform)
-        self.summary = summary = transform.summary
+    def __init__(self, curve: Curve, unit: float) -> None:
+        self.curve, self.summary = curve, (summary := curve.summary)
         self.unit, self.tail_power = unit, summary.tail_power
         self.initial_density = summary.initial_density / unit
         #: The time before which no particle can have reached the target.
@@ -37,12 +28,7 @@ class InvertedTime(ComposedTime):
 
     @property
     def decay_time(self) -> float:
-        return self.tail.decay_time * self.unit
-
-    @property
-    def tail(self) -> Tail:
-        """The law at late times, in units of `unit`."""
-        return self.curve.transform.tail
+        return self.curve.tail.decay_time * self.unit
 
     @property
     def atom(self) -> float:
@@ -59,7 +45,7 @@ class InvertedTime(ComposedTime):
     @cached_property
     def defect(self) -> str | None:
         with np.errstate(under="ignore"):
-            when, approximation = failure_time(self.curve), self.summary.approximation
+            when, approximation = self.curve.failure_time(), self.summary.approximation
         if when is None or approximation is None:
             return None
         return (
@@ -83,7 +69,7 @@ class InvertedTime(ComposedTime):
             return super().breakpoints
         # The second moment is about 2 mean decay_time, and earlier times hold under 1e-9 of it.
         first = 3e-5 * math.sqrt(abs(self.mean()) * self.decay_time)
-        return np.array([max(first, SHORTEST_TIME * self.unit), self.decay_time])
+        return np.array([max(first, self.curve.shortest_time * self.unit), self.decay_time])
 
     def density(self, t: Floats) -> Scaled:
         if self.instant or not self.total:
@@ -104,11 +90,20 @@ class InvertedTime(ComposedTime):
         return Probabilities(cdf.clip(self.atom, self.total), Scaled(factor, exponent))
 
     def mean(self) -> float:
-        return super().mean() if self.summary.mean is None else self.summary.mean * self.unit
+        mean, error = self.summary.mean, self.summary.mean_error
+        if mean is None:
+            return super().mean()
+        if (
+            mean < math.inf
+            and error > tolerated(self.curve.transform.rtol)
+            and not self.summary.warning
+        ):
+            warn(f"So close to a window, the mean is not resolved: it may be off by {error:.0e}.")
+        return mean * self.unit
 
     def mode(self) -> float:
-        if 0 < self._mode < SHORTEST_TIME * self.unit:
-            warn(_EXTRAPOLATED)
+        if 0 < self._mode < self.curve.shortest_time * self.unit:
+            self._warn_if_extrapolated()
         if self._mode > self.unit and 1e9 * self.unit < self.decay_time < math.inf:
             warn("The plateau is flat to rounding, so its highest point is not well determined.")
         if self.summary.mean is None and self._mode:
@@ -128,21 +123,25 @@ class InvertedTime(ComposedTime):
         for message in filter(None, (self.defect, self.summary.warning)):
             warn(message)
         if (
-            self.summary.check_errors
+            self.curve.transform.check_errors
             and len(t)  # with many windows the tail is costly, and a mean does not need it
             and (loose := t[self.curve.is_inaccurate(self.scaled(t))]).size
         ):
             warn(
                 f"The law is not resolved between t = {loose.min():.2g} and {loose.max():.2g}: "
-                f"values there may be off by over {self.summary.rtol:.0e}. See error_estimate(t)."
+                f"values there may be off by over {self.curve.transform.rtol:.0e}. See error_estimate(t)."
             )
-        if (t[t < SHORTEST_TIME * self.unit] > self.earliest_time / 1.01).any():
-            warn(_EXTRAPOLATED)
+        if (t[t < self.curve.shortest_time * self.unit] > self.earliest_time / 1.01).any():
+            self._warn_if_extrapolated()
 
     def scaled(self, t: Floats) -> Floats:
         """Return D t/R², kept within the range of a float."""
         with np.errstate(all="ignore"):
             return np.minimum(np.maximum(t / self.unit, 1e-300), np.finfo(float).max)
+
+    def _warn_if_extrapolated(self) -> None:
+        if self.curve.extrapolation_error() > tolerated(self.curve.transform.rtol):
+            warn(f"Values before D t/R² = {self.curve.shortest_time:g} are extrapolated.")
 
     @cached_property
     def _mode(self) -> float:

@@ -1,7 +1,8 @@
 """The law of one particle, which has a transform, and so has time scales and error estimates."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,11 +12,13 @@ from numpy.typing import ArrayLike
 from ..base import checks
 from ..base.accuracy import collected_warnings, warn
 from ..base.arrays import Complexes, Floats, Values
-from ..solver.inversion.reweighting import ReweightedTransform
-from ..solver.inversion.transform import LARGEST_LEFT_P, LARGEST_P, Transform
-from ..solver.inversion.values import transform_values
-from .distribution import Distribution
+from ..solver.inversion.curve import Curve
+from ..solver.inversion.transform import ANY_REACTION, LARGEST_LEFT_P, LARGEST_P, Event, Transform
+from .distribution import Distribution, window_call
 from .inverted import InvertedTime
+from .reweighted import Share
+
+_MOST_WINDOWS_IN_CONTRACT = 32
 
 
 class TimeScales(NamedTuple):
@@ -50,13 +53,48 @@ class ErrorEstimate(NamedTuple):
 class OneParticle(Distribution):
     """A law that is computed from a `Transform` when it is first used."""
 
+    @property
     @abstractmethod
-    def _transform(self) -> tuple[Transform, float]:
-        """Return the transform for R = D = 1, and the unit of time R²/D."""
+    def _transform(self) -> Transform:
+        """The transform for a length and a D of 1."""
+
+    @property
+    @abstractmethod
+    def _unit(self) -> float:
+        """The unit of time, length²/D."""
 
     @cached_property
     def _time(self) -> InvertedTime:
-        return InvertedTime(*self._transform())
+        with np.errstate(under="ignore"):
+            return InvertedTime(self._curve(), self._unit)
+
+    @property
+    def splitting(self) -> Floats:
+        """The probability of ending in each window. They add up to `reaction_probability`.
+
+        Examples
+        --------
+        >>> from nep_widgets import Disk, Point, Window
+        >>> law = Disk([Window(0.05), Window(0.3, phi=3)]).distribution(Point(r=0.8))
+        >>> law.splitting.round(3)
+        array([0.684, 0.316])
+        >>> round(law.window(1).given_reaction().mean(), 2)
+        1.46
+        """
+        if self._window_count == 1:
+            return np.array([self.reaction_probability])
+        with np.errstate(under="ignore"):
+            shares, warning = self._transform.splitting()
+        if warning:
+            warn(warning)
+        return shares
+
+    def window(self, j: int | Iterable[int]) -> "OneParticle":
+        """Return the law of the flux into the window j, or into a list of windows together.
+
+        Ending elsewhere counts as no reaction, and nothing is renormalised.
+        """
+        return self._at_windows(j)
 
     def with_lifetime(self, mean: float) -> "OneParticle":
         """Return the law with the density pdf(t) exp(-t/mean), for a particle that also decays.
@@ -71,12 +109,17 @@ class OneParticle(Distribution):
         (0.554, 0.252)
         """
         rate = self._decay_rate(mean)
-        return self._reweighted(rate, False) if rate else self
+        law = self._derived()  # rates of decay add
+        return (
+            replace(law, _event=Event(law._event.group, law._event.rate + rate)) if rate else self
+        )
 
     def given_reaction(self) -> "OneParticle":
         """Return the law with the density pdf(t)/reaction_probability."""
         self._time.require_distribution("conditional laws")
-        law = self if self._time.certain else self._reweighted(0.0, True)
+        if self._time.certain:
+            return self
+        law = replace(derived := self._derived(), _given=derived._event)
         law.support()  # a reaction that is too rare is refused now, and not at the first result
         return law
 
@@ -136,55 +179,113 @@ class OneParticle(Distribution):
         if time.instant:
             return ErrorEstimate(errors[0][()], errors[1][()], 0.0)
         regular = (times > 0) & (times < np.inf)
-        errors[:, regular] = time.curve.error_estimate(time.scaled(times[regular]))[:2]
+        scaled = time.scaled(times[regular])
+        errors[:, regular] = time.curve.error_estimate(scaled)[:2]
         # In the tail an error of the decay rate grows with time.
-        share = time.summary.error * (1 + np.where(regular, times, 0) / time.decay_time)
+        share = np.full(times.shape, time.summary.tail_error)
+        share[regular] = np.maximum(share[regular], time.curve.tail_error(scaled))
+        share *= 1 + np.where(regular, times, 0) / time.decay_time
         of_pdf = errors[1] / np.where(regular, times, 1) + share * np.where(regular, abs(pdf), 0)
         of_cdf = errors[0] + share * np.minimum(abs(cdf), abs(sf))
-        return ErrorEstimate(of_pdf[()], of_cdf[()], time.summary.error * abs(mean))
+        return ErrorEstimate(of_pdf[()], of_cdf[()], time.summary.mean_error * abs(mean))
 
-    def _reweighted(self, rate: float, normalised: bool) -> "OneParticle":
-        return ReweightedParticle(self, rate, rate if normalised else None)
+    def _curve(self) -> Curve:
+        return Curve(self._transform)
+
+    def _derived(self) -> "DerivedLaw":
+        """Return itself as a law that is derived from that of a start, to `replace` a part of."""
+        return DerivedLaw(self)
+
+    @property
+    def _window_count(self) -> int:
+        return len(self._transform.resolvent.kappa)
+
+    @property
+    def _members(self) -> tuple[int, ...]:
+        return self._derived()._event.group or tuple(range(self._window_count))
+
+    def _restricted(self, group: tuple[int, ...]) -> "OneParticle":
+        law = self._derived()
+        return replace(law, _event=law._event._replace(group=group))
+
+    def _share(self, group: tuple[int, ...]) -> Share:
+        if not {*group} & {*self._members}:
+            return Share(0.0, np.zeros_like, [])
+        part, whole = self.window(group)._time, self._time
+
+        def later(t: Floats) -> Floats:
+            # Later on both are one exponential, whose rate they may have with different errors.
+            t = np.minimum(t, 1e3 * max(whole.decay_time, self._unit))
+            (top, high), (bottom, low) = part.density(t), whole.density(t)
+            return np.asarray(np.nan_to_num(top / bottom * np.exp(high - low), posinf=0).clip(0, 1))
+
+        return Share(part.atom / (whole.atom or 1), later, [(part, 1)])
 
     def _transform_at(self, z: Complexes) -> Complexes:
-        transform, rtol = self._time.curve.transform, self._time.summary.rtol
+        transform, rtol = self._transform, self._transform.rtol
 
         def allowed(values: Complexes) -> Floats:
-            return rtol * abs(values) + self._time.summary.atol
+            return rtol * abs(values) + transform.atol
 
         with np.errstate(under="ignore"):
             # Past |p| = 1e40 the value no longer changes, and the recurrences would overflow.
-            values, errors = transform_values(transform, z / np.maximum(abs(z) * 1e-40, 1), allowed)
+            values, errors = transform.at(z / np.maximum(abs(z) * 1e-40, 1), allowed)
         if (errors > allowed(values)).any():
             warn(f"The transform is not resolved at some p: it may be off by over {rtol:.0e}.")
         return values
 
 
 @dataclass(frozen=True)
-class ReweightedParticle(OneParticle):
-    """One particle with a lifetime, or given that it reacts; see `ReweightedTransform`."""
+class DerivedLaw(OneParticle):
+    """The law of a start, at some windows, with a lifetime, or given a reaction.
+
+    Any chain of these steps is one event, given another. Here their rates are in the user's units.
+    """
 
     _law: OneParticle
-    #: The particle's rate of decay, and the part of it that the law is conditioned on, if any.
-    _rate: float
-    _given: float | None
+    _event: Event = ANY_REACTION
+    _given: Event | None = None
+    _rough: bool = False
 
     def __repr__(self) -> str:
-        def lifetime(rate: float | None) -> str:
-            return f".with_lifetime({1 / rate:.12g})" if rate else ""
+        def steps(event: Event, before: Event) -> str:
+            window, rate = window_call(event.group), event.rate - before.rate
+            lifetime = f".with_lifetime({1 / rate:.12g})" if rate else ""
+            return window * (event.group != before.group) + lifetime
 
-        given = "" if self._given is None else f"{lifetime(self._given)}.given_reaction()"
-        return f"{self._law!r}{given}{lifetime(self._rate - (self._given or 0))}"
+        given = f"{steps(self._given, ANY_REACTION)}.given_reaction()" if self._given else ""
+        return f"{self._law!r}{given}{steps(self._event, self._given or ANY_REACTION)}"
 
-    def _transform(self) -> tuple[Transform, float]:
-        curve, unit = self._law._time.curve, self._law._time.unit
-        given = None if self._given is None else self._given * unit
-        return ReweightedTransform(curve, self._rate * unit, given), unit
+    @cached_property
+    def _transform(self) -> Transform:
+        event, given = (
+            one and Event(one.group, one.rate * self._unit) for one in (self._event, self._given)
+        )
+        return replace(
+            self._law._transform, event=event or ANY_REACTION, given=given, rough=self._rough
+        )
 
-    def _reweighted(self, rate: float, normalised: bool) -> OneParticle:
-        # Rates of decay add, so any chain of these steps is one reweighting of the original law.
-        rate += self._rate
-        return ReweightedParticle(self._law, rate, rate if normalised else self._given)
+    @property
+    def _unit(self) -> float:
+        return self._law._unit
+
+    def _curve(self) -> Curve:
+        if not self._event.rate:
+            return super()._curve()
+        return Curve(self._transform, self._law.window(self._members)._time.curve)
+
+    def _derived(self) -> "DerivedLaw":
+        return self
+
+
+def rough_window(law: OneParticle, group: tuple[int, ...]) -> OneParticle:
+    """Return `law.window(group)` for a chart, with curves only as accurate as a drawing needs.
+
+    That is done only for so many windows that single ones have no accuracy contract.
+    """
+    part = law.window(group)
+    is_rough = part is not law and law._window_count > _MOST_WINDOWS_IN_CONTRACT
+    return replace(part._derived(), _rough=True) if is_rough else part
 
 
 def inverted_time(law: OneParticle) -> InvertedTime:
@@ -197,3 +298,8 @@ def regime_edges(law: OneParticle) -> tuple[float, float, float]:
     peak, crossover, mean, _ = law.time_scales()
     last = max(peak, mean)
     return peak, min(max(crossover, peak), last), last
+
+
+def distances_of(law: OneParticle) -> Floats:
+    """Return the scaled distance from the start to each target. Nothing is solved for that."""
+    return law._transform.resolvent.distances(law._transform.start)

@@ -12,7 +12,7 @@ from scipy.special import betainc, betaincc, betaln
 
 from ..base.accuracy import warn
 from ..base.arrays import Floats, Scaled
-from .composed import ComposedTime
+from .moments import ComposedTime
 from .quantiles import level_probabilities, rough_quantiles
 from .random_time import NO_TIMES, Probabilities, RandomTime
 

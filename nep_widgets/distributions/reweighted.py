@@ -1,20 +1,24 @@
-"""A lifetime, or conditioning on a reaction, for a law that has no transform: that of a group.
+"""A lifetime, a condition or a choice of window, for a law without a transform: that of many.
 
     density γ exp(-st) pdf(t),    with γ = 1, or γ such that the total is 1
 
-This is (M26) in the time domain. Its cdf and survival probability are integrals of that density.
+This is (M26) in the time domain. For some windows, the factor on pdf(t) is instead their share of
+the flux at that time. The cdf and the survival probability are integrals of these densities.
 """
 
 import math
+from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.accuracy import warn
 from ..base.arrays import Floats, Scaled
 from ..solver.inversion.integration import DensityIntegral, panel_edges
-from .composed import ComposedTime
-from .quantiles import level_times
+from .inverted import InvertedTime
+from .moments import ComposedTime
+from .quantiles import LEVELS, level_times
 from .random_time import NO_TIMES, Probabilities, RandomTime
 
 
@@ -79,3 +83,75 @@ class ReweightedTime(ComposedTime):
         # 1 - total could lose its digits. A particle decays at the rate s until it has reacted.
         decays = DensityIntegral(lambda t: self._damped(old.probabilities(t).sf, t), self._edges)
         return math.log(self._rate * (first[0] * math.exp(old.log_later) + decays.total))
+
+
+class Share(NamedTuple):
+    """The share of some windows in a law's reactions: at t = 0, and as a function of t > 0."""
+
+    at_once: float
+    later: Callable[[Floats], Floats]
+    #: The laws of single particles at those windows, each with its number of particles.
+    parts: list[tuple[InvertedTime, float]]
+
+
+class WindowTime(ComposedTime):
+    """The law `old`, where a reaction counts only if it is at some of the windows."""
+
+    def __init__(self, old: RandomTime, share: Share) -> None:
+        self._old, self._share = old, share
+        self.unit, self.tail_power = old.unit, old.tail_power
+        self._atom = share.at_once * old.atom
+        self.log_later = math.log1p(-self._atom) + 0 if self._atom < 1 else -math.inf
+        self.initial_density, self._later = 0.0, 0.0
+        if old.total > old.atom:
+            levels = level_times(old)
+            edges = panel_edges(levels[0], self.unit, 0)
+            self._ends = edges[[0, -1]]
+            self._integral = DensityIntegral(self._inner_density, np.union1d(levels, edges))
+            with np.errstate(all="ignore"):
+                # Before the first of these times and after the last, the share is constant.
+                self._outer_shares = share.later(self._ends)
+                self._later = float(self._since_zero(self._ends[1:], np.array([old.total]))[0])
+            if self._outer_shares[0]:
+                self.initial_density = float(self._outer_shares[0]) * old.initial_density
+        total = min(self._atom + self._later, 1 - 1e-16)
+        self.log_never = -math.inf if self.instant else math.log1p(-total)
+
+    def density(self, t: Floats) -> Scaled:
+        factor, exponent = self._old.density(t)
+        return Scaled(factor * self._share.later(t), exponent)
+
+    def probabilities(self, t: Floats) -> Probabilities:
+        cdf = np.full_like(t, self._atom)
+        if self._later:
+            cdf = np.minimum(cdf + self._since_zero(t, self._old.probabilities(t).cdf), self.total)
+        return Probabilities(cdf, Scaled(1 - cdf, np.zeros_like(t)))
+
+    def rounding_error(self, t: float) -> float:
+        # A window that few particles reach by this time has only the absolute accuracy of its curve.
+        errors = (
+            count * max(one.curve.error_estimate(one.scaled(np.array([t])))[0, 0], 1e-17)
+            for one, count in self._share.parts
+        )
+        return float(sum(errors))
+
+    def warn_of_errors(self, t: Floats = NO_TIMES) -> None:
+        if not len(t) and self._later:  # the total rests on the times at which most react
+            t = self._typical_times
+        for time in (self._old, *(one for one, _ in self._share.parts)):
+            time.warn_of_errors(t)
+
+    @cached_property
+    def _typical_times(self) -> Floats:
+        return level_times(self._old)[abs(LEVELS) <= 2]
+
+    def _inner_density(self, t: Floats) -> Scaled:
+        factor, exponent = self.density(t)
+        return Scaled(np.where(t < self._ends[1], factor, 0), exponent)
+
+    def _since_zero(self, t: Floats, old_cdf: Floats) -> Floats:
+        """Return the probability of a reaction after 0 and by t, given the old law's cdf there."""
+        first, last = self._old.probabilities(self._ends).cdf
+        before, after = np.minimum(old_cdf, first) - self._old.atom, np.maximum(old_cdf - last, 0)
+        inner = self._integral.before(t.clip(*self._ends))
+        return np.asarray(inner + self._outer_shares @ np.array([before, after]))

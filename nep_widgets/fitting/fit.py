@@ -10,17 +10,14 @@ from ..base.arrays import Floats
 from ..base.checkpoints import begin_stage
 from ..distributions.one_particle import inverted_time
 from ..parallel.blas import one_blas_thread
-from ..problems.bodies import SHARED, Body, Disk
-from ..problems.parameters import fittable
-from ..problems.problem import (
-    Problem,
-    ProblemT,
-    check_problem,
-    coordinates_of,
-    time_unit,
+from ..problems.geometry import (
+    Geometry,
+    GeometryT,
+    check_kinds,
     values_of,
     with_values,
 )
+from ..problems.parameters import fittable
 from ..problems.starts import Start
 from .data.rows import Data, as_recorded, rows_of
 from .data.sample import Sample, sample_of
@@ -30,7 +27,6 @@ from .instrument import instrument_remarks
 from .likelihood import Blend, Likelihood, log_terms
 from .result import Fit
 from .search import Estimate, estimate
-from .sizes import room_of
 
 # The latest time over the median.
 _WIDEST_SPREAD, _WIDEST_SPREAD_OUTSIDE = 1e18, 1e100
@@ -40,14 +36,14 @@ _LATEST = 1e40
 
 def fit(
     data: Data,
-    ball: ProblemT,
+    ball: GeometryT,
     start: Start,
     free: str | Iterable[str] = ("D",),
     *,
     horizon: float = math.inf,
     frame: float | None = None,
     dead_time: float | None = None,
-) -> Fit[ProblemT]:
+) -> Fit[GeometryT]:
     """Maximise the sum of log pdf(t), log sf(t) if censored, and log(sf(a) - sf(b)) if in (a, b].
 
     Parameters
@@ -89,7 +85,7 @@ def fit(
     >>> low < 2 < high, round(result.ball.D, 1)
     (True, 2.0)
     """
-    check_problem(ball)
+    check_kinds(ball, start)
     ball.distribution(start)
     names = _free(free, ball, start)
     rows = as_recorded(data, horizon, frame, dead_time)
@@ -131,48 +127,34 @@ def _exact_times(data: Data) -> Floats:
     return rows.upper[rows.is_exact]
 
 
-def _free(free: str | Iterable[str], ball: Problem, start: Start) -> tuple[str, ...]:
-    names = [*fittable({**ball.parameters, **coordinates_of(ball)})]
+def _free(free: str | Iterable[str], ball: Geometry, start: Start) -> tuple[str, ...]:
+    known = {**ball.parameters, **ball.coordinates}
+    names = [*fittable(known)]
     given = [*free] if isinstance(free, Iterable) and not isinstance(free, str) else [free]
     for name in given:
-        if isinstance(ball, Body) and isinstance(name, str):
-            _check_free_of_body(name, ball)
         if not isinstance(name, str) or name not in names:
+            getattr(ball, str(name), None)  # a geometry can say here why that is no parameter
+            reason = known[name].unfitted if isinstance(name, str) and name in known else ""
             rule = f"free={free!r} must name some of {', '.join(names)}."
-            hint = " Times fix only R²/D, kappa R/D and r/R, so R must be known."
-            raise ValueError(rule + hint if name == "R" else rule)
-        if name in coordinates_of(ball) and not hasattr(start, name):
+            raise ValueError(f"{rule} {name} cannot be fitted. {reason}" if reason else rule)
+        if name in ball.coordinates and not hasattr(start, name):
             raise ValueError(f"free={free!r} names {name}, which start={start} does not have.")
         if given.count(name) > 1:
             raise ValueError(f"free={free!r} must name {name} only once.")
-    return tuple(name for name in names if name in given)
-
-
-def _check_free_of_body(name: str, ball: Body) -> None:
-    if name in SHARED:
-        getattr(ball, name)  # this refuses a value that differs between the windows
-    if name == "phi":
-        raise ValueError(
-            "phi cannot be fitted: times tell how far the start is from the windows, but hardly on "
-            "which side of which one. Compare the log_likelihood of fits at several values of phi."
-        )
-    if name == "epsilon" and (room := room_of(ball)).searched <= ball.parameters[name].limits[0]:
+    if "epsilon" in given and (room := ball.room("epsilon")).searched <= known["epsilon"].limits[0]:
         raise ValueError(
             f"epsilon cannot be fitted: these windows touch at epsilon={room.possible:.4g}, so "
             "even the smallest ones nearly touch. Move them apart."
         )
+    return tuple(name for name in names if name in given)
 
 
-def _typical_time(sample: Sample, ball: Problem, start: Start) -> float:
+def _typical_time(sample: Sample, ball: Geometry, start: Start) -> float:
     """Return the median time of a reaction, after refusing data that no parameters can explain."""
-    if np.isinf(sample.right).any() and not ball.exterior:
+    if np.isinf(sample.right).any() and ball.all_react:
+        where = f"{'inside the' if ball.bounded else 'outside a'} {ball.describe().name}"
         raise ValueError(
-            "data hold inf, but inside the ball every particle reacts. "
-            "Pass the time at which watching stopped as horizon=."
-        )
-    if np.isinf(sample.right).any() and isinstance(ball, Disk):
-        raise ValueError(
-            "data hold inf, but outside a disk every particle reacts in the end. "
+            f"data hold inf, but {where} every particle reacts in the end. "
             "Pass the time at which watching stopped as horizon=."
         )
     if (sample.exact == 0).any() and not inverted_time(ball.distribution(start)).atom:
@@ -191,13 +173,13 @@ def _typical_time(sample: Sample, ball: Problem, start: Start) -> float:
     return typical
 
 
-def _check_latest(sample: Sample, ball: Problem, typical: float, free: tuple[str, ...]) -> None:
+def _check_latest(sample: Sample, ball: Geometry, typical: float, free: tuple[str, ...]) -> None:
     """Refuse a time so late that its term would drown all others in the search, or overflow."""
     # Outside the ball the tail is a power law, and a particle may outlast any horizon.
-    censored = np.empty(0) if ball.exterior else sample.right
+    censored = sample.right if ball.bounded else np.empty(0)
     latest = np.r_[sample.exact, sample.lower, censored].max()
-    spread = _WIDEST_SPREAD_OUTSIDE if ball.exterior else _WIDEST_SPREAD
-    if latest > spread * typical and ball.exterior and isinstance(ball, Disk):
+    spread = _WIDEST_SPREAD if ball.bounded else _WIDEST_SPREAD_OUTSIDE
+    if latest > spread * typical and not ball.bounded and ball.all_react:
         raise ValueError(
             f"data hold the time {latest:g}, over {spread:g} times their median. Censor the latest "
             "times: write inf for those after some time, and pass that time as horizon=."
@@ -207,7 +189,7 @@ def _check_latest(sample: Sample, ball: Problem, typical: float, free: tuple[str
             f"data hold the time {latest:g}, over {spread:g} times their median. If it stands for "
             "no reaction, write inf, and pass the time at which watching stopped as horizon=."
         )
-    if not ball.exterior and "D" not in free and latest > _LATEST * time_unit(ball):
+    if ball.bounded and "D" not in free and latest > _LATEST * ball.time_unit:
         raise ValueError(
             f"data hold the time {latest:g}, over {_LATEST:g} R²/D. Check the units, or free D."
         )

@@ -14,7 +14,7 @@ import numpy as np
 from ..base.arrays import Floats
 from .data.rows import Rows
 from .data.sample import Sample, sample_of
-from .likelihood import Setting
+from .likelihood import Trial
 from .search import Estimate, find_peaks
 
 # A term changes most with the parameters in the two tails, so only this many of the earliest and
@@ -101,7 +101,7 @@ def _stands_alone(rows: Rows) -> Floats:
     return early | ((times / _ALONE > ordered[-2]) & (times < np.inf))
 
 
-def _terms(found: Estimate, rows: Rows, setting: Setting) -> Floats:
+def _terms(found: Estimate, rows: Rows, setting: Trial) -> Floats:
     """Return the log-likelihood of each of the rows, which are in the order of `_extremes`."""
     likelihood = found.surface.likelihood
     exact, right = rows.lower[rows.is_exact], rows.lower[rows.is_censored]

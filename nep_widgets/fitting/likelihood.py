@@ -9,11 +9,10 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..distributions.one_particle import OneParticle, inverted_time
-from ..problems.problem import Problem, with_values
+from ..problems.geometry import Geometry, Room, with_values
 from ..problems.starts import Start
 from .data.condense import condensed
 from .data.sample import Sample
-from .sizes import room_of, smallest_epsilon
 
 # The solver resolves no probability much below this.
 _LOG_FLOOR = math.log(1e-15)
@@ -22,7 +21,7 @@ _NEARLY_PERFECT = 50
 
 
 #: The `values_of` a problem and a start, in the user's units.
-Setting = dict[str, Any]
+Trial = dict[str, Any]
 
 
 class Blend(NamedTuple):
@@ -51,9 +50,10 @@ def _in_parts(function: Callable[[Floats], Floats], t: Floats) -> Floats:
 class Likelihood:
     """The log-likelihood `weights @ terms(setting)`, at a cost that hardly grows with the data."""
 
-    def __init__(self, sample: Sample, ball: Problem, start: Start) -> None:
+    def __init__(self, sample: Sample, ball: Geometry, start: Start) -> None:
         self.sample, self.ball, self.start = sample, ball, start
-        self.room = room_of(ball)
+        self.parameters = {**ball.parameters, **ball.coordinates}
+        self.room = ball.room("epsilon") if "epsilon" in ball.parameters else Room(*[math.pi] * 3)
         self._nodes = nodes = condensed(sample)
         self.weights = nodes.counts
         times = np.r_[nodes.exact, nodes.lower, nodes.upper]
@@ -68,24 +68,28 @@ class Likelihood:
         other._known, other._surplus = self._known, self._surplus
         return other
 
-    def terms(self, setting: Setting, sample: Sample | None = None) -> Floats:
+    def terms(self, setting: Trial, sample: Sample | None = None) -> Floats:
         """Return the terms of the condensed sample, or of the one given."""
         blend = self._blend(setting)
         terms, _ = log_terms(sample or self._nodes, blend, self._unit(setting))
         return terms - self._surplus(blend.laws[0])
 
-    def logsf(self, setting: Setting, t: Floats) -> Floats:
+    def logsf(self, setting: Trial, t: Floats) -> Floats:
         return self._blend(setting).logsf(t / self._unit(setting))
 
-    def __call__(self, setting: Setting) -> float:
+    def __call__(self, setting: Trial) -> float:
         return float(self.weights @ self.terms(setting))
 
-    def _unit(self, setting: Setting) -> float:
-        """Return the unit of time of `_blend`."""
-        return self.ball.R**2 / setting["D"] if "kappa" in setting else 1.0
+    def smallest_size(self, setting: Trial) -> float:
+        """Return the half-width of the smallest target, over the geometry's length."""
+        return setting.get("epsilon") or min(target.size for target in self.ball.targets)
 
-    def _blend(self, setting: Setting) -> Blend:
-        """Return the law of a setting for R = D = 1, which all D share at one kappa R/D.
+    def _unit(self, setting: Trial) -> float:
+        """Return the unit of time of `_blend`."""
+        return self.ball.length**2 / setting["D"] if "kappa" in setting else 1.0
+
+    def _blend(self, setting: Trial) -> Blend:
+        """Return the law of a setting in the time unit length²/D, which all D share at one kappa/D.
 
         The exact method is a hundred times slower for a nearly perfect cap than for a perfect
         one. There the hazard is a + b x + c x log x in x = 1/kappa, so three cheaper laws give it.
@@ -94,17 +98,21 @@ class Likelihood:
         """
         if "kappa" not in setting:
             return Blend([self._known(with_values(self.ball, self.start, setting))], [1.0])
-        radius, D = self.ball.R, setting["D"]
-        scaled = setting | {"R": 1.0, "D": 1.0, "r": setting.get("r", 0) / radius}
+        radius, D, scaled = self.ball.length, setting["D"], setting.copy()
+        for name, one in self.ball.parameters.items():
+            if (factor := one.scale(1, self._unit(setting))) != 1:
+                scaled[name] /= factor
+        scaled["D"] = radius**2
 
         def law(kappa: float) -> OneParticle:
-            return self._known(with_values(self.ball, self.start, scaled | {"kappa": kappa}))
+            values = scaled | {"kappa": kappa * radius}
+            return self._known(with_values(self.ball, self.start, values))
 
         # Rounding lets settings that differ only in their time scale find the same cached law.
         kappa = max(float(f"{setting['kappa'] * radius / D:.13g}"), 1e-29)
         # What is left out falls as x², and must stay well below the statistical error.
         least = max(_NEARLY_PERFECT, 5 * self.sample.size**0.25)
-        rim = math.sin(min(smallest_epsilon(self.ball, setting, 0), math.pi / 2))
+        rim = math.sin(min(self.smallest_size(setting), math.pi / 2))
         if setting.get("method") != "sca" and least < kappa * rim < math.inf:
             perfect = inverted_time(law(math.inf)).summary
             depth = max(perfect.distance, math.sqrt(self._earliest * D) / radius)

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Generic
 
-from ..problems.bodies import Body
-from ..problems.problem import FirstReactionTime, ProblemT, values_of
+from ..problems.geometry import FirstReactionTime, GeometryT, values_of
 from ..problems.starts import Start
 from .influence import Influence
 
@@ -14,7 +13,7 @@ _REJECT_BELOW = 0.01
 
 
 @dataclass(frozen=True, repr=False)
-class Fit(Generic[ProblemT]):
+class Fit(Generic[GeometryT]):
     """The parameters that make the data most likely, and how far to trust them.
 
     Attributes
@@ -28,7 +27,7 @@ class Fit(Generic[ProblemT]):
     frame, dead_time : as they were passed to `fit`.
     """
 
-    ball: ProblemT
+    ball: GeometryT
     start: Start
     log_likelihood: float
     statistic: float
@@ -56,7 +55,7 @@ class Fit(Generic[ProblemT]):
         return {one.time: dict(one.estimates) for one in self._influential}
 
     @property
-    def distribution(self) -> FirstReactionTime[ProblemT]:
+    def distribution(self) -> FirstReactionTime[GeometryT]:
         """The fitted law."""
         return self.ball.distribution(self.start)
 
@@ -80,15 +79,9 @@ class Fit(Generic[ProblemT]):
 
     def _title(self) -> str:
         times = "time" if self.size == 1 else "times"
-        if isinstance(self.ball, Body):
-            count, side = len(self.ball.windows), "outside" if self.ball.exterior else "inside"
-            shape, windows = type(self.ball).__name__.lower(), "window" if count == 1 else "windows"
-            problem = f"{side} a {shape} with {count:,} {windows}"
-        else:
-            problem = f'by method="{getattr(self.ball, "method", "exact")}"'
         instrument = {"frame": self.frame, "dead_time": self.dead_time}
         given = "".join(f", {name}={value:g}" for name, value in instrument.items() if value)
-        return f"Fit of {self.size:,} {times} {problem}{given}"
+        return f"Fit of {self.size:,} {times} {self.ball.describe().in_title}{given}"
 
     def _rows(self) -> list[tuple[str, str, str]]:
         best = values_of(self.ball, self.start)

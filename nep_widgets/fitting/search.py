@@ -9,12 +9,10 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.checkpoints import begin_stage
-from ..problems.bodies import Body
 from .ascent import Peak, climb
 from .goodness import goodness
-from .likelihood import Likelihood, Setting
+from .likelihood import Likelihood, Trial
 from .profile import DEVIATE, DROP, Bound, HigherPoint, bound
-from .sizes import smallest_epsilon
 from .surface import Surface
 
 _TOLERANCE = 1e-5
@@ -42,7 +40,7 @@ class Estimate(NamedTuple):
 
 
 def estimate(
-    likelihood: Likelihood, guess: Setting, free: tuple[str, ...], typical: float
+    likelihood: Likelihood, guess: Trial, free: tuple[str, ...], typical: float
 ) -> Estimate:
     """Maximise the likelihood of times of the order of `typical`, and profile each parameter."""
     every = range(len(free))
@@ -71,7 +69,7 @@ def estimate(
 
 
 def find_peaks(
-    likelihood: Likelihood, guess: Setting, free: tuple[str, ...], typical: float
+    likelihood: Likelihood, guess: Trial, free: tuple[str, ...], typical: float
 ) -> tuple[Surface, list[Peak]]:
     """Climb from the guess and from other likely starts. The highest peak comes first."""
     every = range(len(free))
@@ -87,26 +85,24 @@ def find_peaks(
     return surface, peaks
 
 
-def _moderated(guess: Setting, free: tuple[str, ...], likelihood: Likelihood) -> Setting:
+def _moderated(guess: Trial, free: tuple[str, ...], likelihood: Likelihood) -> Trial:
     """Move a guess away from very wide caps and from the wall, where laws are slow or singular."""
     ball = likelihood.ball
     if "epsilon" in free:
         guess = guess | {"epsilon": min(guess["epsilon"], 0.5, likelihood.room.guessed)}
-    if "r" in free and abs(guess["r"] / ball.R - 1) < 1e-3:
-        guess = guess | {"r": ball.R * (1.2 if ball.exterior else 0.8)}
+    if "r" in free and abs(guess["r"] / ball.length - 1) < 1e-3:
+        guess = guess | {"r": ball.length * (0.8 if ball.bounded else 1.2)}
     return guess
 
 
-def _rescaled(
-    likelihood: Likelihood, guess: Setting, free: tuple[str, ...], typical: float
-) -> Setting:
+def _rescaled(likelihood: Likelihood, guess: Trial, free: tuple[str, ...], typical: float) -> Trial:
     """Bring the guess's time scale to within a factor of two of the data's."""
     finite = [name for name in free if guess[name] < math.inf]
     rates: list[str] = [name for name in finite if name in ("D", "kappa")]
     names = rates or [name for name in free if name == "epsilon"]
     surface = Surface(likelihood, guess, tuple(names), typical)
 
-    def scaled(factor: float) -> Setting:
+    def scaled(factor: float) -> Trial:
         values = {name: guess[name] * factor for name in names}
         if "epsilon" in values:
             values["epsilon"] = min(values["epsilon"], likelihood.room.guessed)
@@ -119,16 +115,16 @@ def _rescaled(
     return scaled(factor)
 
 
-def _other_starts(surface: Surface, peaks: list[Peak], typical: float) -> Iterator[Setting]:
+def _other_starts(surface: Surface, peaks: list[Peak], typical: float) -> Iterator[Trial]:
     """Yield settings from which a climb may reach another peak; `peaks` grows meanwhile."""
     likelihood, free = surface.likelihood, surface.free
     ball, guess = likelihood.ball, surface.around
-    radii = [ball.R * r for r in ((1.1, 3.0) if ball.exterior else (0.3, 0.9))]
+    radii = [ball.length * r for r in ((0.3, 0.9) if ball.bounded else (1.1, 3.0))]
     largest = likelihood.room.guessed
     sizes = dict.fromkeys([min(0.3, largest), min(0.03, largest / 10), min(1.5, largest)])
     choices = {"r": radii, "theta": [0.3, 2.5], "epsilon": [*sizes]}
 
-    def varied(base: Setting, names: tuple[str, ...]) -> Iterator[Setting]:
+    def varied(base: Trial, names: tuple[str, ...]) -> Iterator[Trial]:
         chosen = [name for name in names if name in free]
         for values in product(*(choices[name] for name in chosen)):
             yield base | dict(zip(chosen, values, strict=True))
@@ -138,20 +134,20 @@ def _other_starts(surface: Surface, peaks: list[Peak], typical: float) -> Iterat
     if "r" in free or "theta" in free:
         starts = varied(surface.setting(peaks[0].x), ("r", "theta"))
         yield from [*starts][-3:]  # near the centre one angle will do
-    if "theta" in free and isinstance(ball, Body):
+    if "theta" in free and not ball.coordinates["theta"].is_even:
         yield from _likely_angles(surface, peaks[0].x)
     # A law that does not fit may be a false peak, so look again from typical settings.
     for setting in varied(guess, ("r", "theta", "epsilon")) if free else ():
         if peaks[0].converged and not goodness(surface, peaks[0].x).pvalue < _POOR_FIT:
             return
         if "D" in free:
-            setting["D"] = ball.R**2 / typical
+            setting["D"] = ball.length**2 / typical
         if "kappa" in free:
-            setting["kappa"] = setting["D"] / (ball.R * smallest_epsilon(ball, setting, 1))
+            setting["kappa"] = setting["D"] / (ball.length * likelihood.smallest_size(setting))
         yield _rescaled(likelihood, setting, free, typical)
 
 
-def _likely_angles(surface: Surface, x: Floats) -> list[Setting]:
+def _likely_angles(surface: Surface, x: Floats) -> list[Trial]:
     """Return the highest peaks of a scan in theta. There may be one on each side of any window."""
     angles = (np.arange(_SCANNED_ANGLES) + 0.5) * math.pi / _SCANNED_ANGLES
     settings = [surface.setting(x) | {"theta": theta} for theta in angles.tolist()]
@@ -206,8 +202,8 @@ def _left_open(
     for place, (name, (low, high)) in enumerate(intervals.items()):
         length = bounds[place][1].coordinate - bounds[place][0].coordinate
         inflated = length * math.sqrt(top.information[place, place]) > _INFLATED * 2 * DEVIATE
-        if name == "theta" or (name == "r" and not surface.likelihood.ball.exterior):
-            share = (high - low) / surface.axes[place].ends[1]
+        if surface.axes[place].is_range:
+            share = (high - low) / np.ptp(surface.axes[place].ends)
             wide, moved = share > (0.7 if inflated else 0.9), share > 0.3
         else:
             perfect = name == "kappa" and high == math.inf

@@ -9,11 +9,9 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.checkpoints import step
-from ..problems.bodies import Body
-from ..problems.starts import Shell
+from ..problems.starts import kind_of
 from .data.sample import Sample
-from .likelihood import Likelihood, Setting
-from .sizes import smallest_epsilon
+from .likelihood import Likelihood, Trial
 
 #: The step of finite differences: far above the solver's noise, far below any curvature.
 STEP = 1e-4
@@ -26,7 +24,7 @@ _NEAR = 0.01
 _APPROACH = 0.2
 
 
-class Axis(NamedTuple):
+class SearchAxis(NamedTuple):
     """A parameter as a function of a coordinate."""
 
     coordinate: Callable[[float], float]
@@ -35,13 +33,15 @@ class Axis(NamedTuple):
     limits: tuple[float, float]
     #: What an interval that reaches a limit ends in. It differs where the search gave up.
     ends: tuple[float, float]
+    #: Whether an interval is judged by its share of that whole range, and not by its ratio.
+    is_range: bool = False
 
 
 class Surface:
     """The likelihood as a function of the free parameters' coordinates."""
 
     def __init__(
-        self, likelihood: Likelihood, around: Setting, free: tuple[str, ...], typical: float
+        self, likelihood: Likelihood, around: Trial, free: tuple[str, ...], typical: float
     ) -> None:
         self.likelihood, self.around, self.free = likelihood, around, free
         self.weights = likelihood.weights
@@ -56,7 +56,7 @@ class Surface:
         other.weights = other.likelihood.weights
         return other
 
-    def coordinates(self, setting: Setting) -> Floats:
+    def coordinates(self, setting: Trial) -> Floats:
         pairs = zip(self.free, self.axes, strict=True)
         return self.clip(np.array([axis.coordinate(setting[n]) for n, axis in pairs]))
 
@@ -88,7 +88,7 @@ class Surface:
             for limit, end in zip(self.axes[place].limits, self.axes[place].ends, strict=True)
         )
 
-    def setting(self, x: Floats) -> Setting:
+    def setting(self, x: Floats) -> Trial:
         return self.around | {n: self.value(i, x[i]) for i, n in enumerate(self.free)}
 
     def terms(self, x: Floats) -> Floats:
@@ -100,17 +100,17 @@ class Surface:
         return x + length * (np.arange(len(x)) == place), length
 
 
-def _axis(name: str, likelihood: Likelihood, around: Setting, typical: float) -> Axis:
+def _axis(name: str, likelihood: Likelihood, around: Trial, typical: float) -> SearchAxis:
     """Return the axis of a parameter, for data whose times are of the order of `typical`."""
-    radius = likelihood.ball.R
+    radius, one = likelihood.ball.length, likelihood.parameters[name]
     if name == "D":
         natural = radius**2 / typical
-        return Axis(math.log, math.exp, (1e-12 * natural, 1e8 * natural), (0.0, math.inf))
+        return SearchAxis(math.log, math.exp, (1e-12 * natural, 1e8 * natural), (0.0, math.inf))
     if name == "kappa":
         # At this reactivity the barrier and the search take about as long. So the coordinate is
         # about the log of the mean time, and a perfect target is the ordinary point 0.
-        even = around["D"] / (radius * smallest_epsilon(likelihood.ball, around, 1))
-        return Axis(
+        even = around["D"] / (radius * likelihood.smallest_size(around))
+        return SearchAxis(
             lambda kappa: math.log1p(even / kappa),
             lambda x: even / math.expm1(x),
             (math.inf, 1e-9 * min(radius / typical, even)),
@@ -118,34 +118,42 @@ def _axis(name: str, likelihood: Likelihood, around: Setting, typical: float) ->
         )
     if name == "epsilon":
         # The likelihood has no slope in the angle itself at pi, nor in theta at 0 and pi.
-        return Axis(
+        return SearchAxis(
             lambda epsilon: math.log(math.sin(epsilon / 2)),
             # The series are long for a tiny reflecting spot, which changes nothing.
             lambda x: 2 * math.asin(math.exp(x)) if x < -1e-6 else math.pi,
-            (likelihood.ball.parameters["epsilon"].limits[0], likelihood.room.searched),
+            (one.limits[0], likelihood.room.searched),
             (0.0, likelihood.room.possible),
         )
-    if name == "theta" and isinstance(likelihood.ball, Body):
-        # Windows may lie anywhere, so the poles are points like any other.
-        return Axis(float, float, (0.0, math.pi), (0.0, math.pi))
-    if name == "theta":
-        return Axis(
+    if name == "theta" and one.is_even:
+        return SearchAxis(
             lambda theta: math.log1p(math.sin(theta / 2) ** 2 / _NEAR),
             lambda x: 2 * math.asin(math.sqrt(_NEAR * math.expm1(x))),
             (0.0, math.pi),
             (0.0, math.pi),
+            is_range=True,
         )
-    if likelihood.ball.exterior:
-        return Axis(
+    if name != "r":
+        unit = likelihood.ball.scale_of(one)
+        low, high = (end * unit for end in one.limits)
+        if math.isfinite(high - low) and not one.log:
+            return SearchAxis(
+                lambda value: value / unit, lambda x: x * unit, (low, high), (low, high), True
+            )
+        searched = max(low, around[name] / _FARTHEST), min(high, around[name] * _FARTHEST)
+        return SearchAxis(math.log, math.exp, searched, (low, high))
+    if not likelihood.ball.bounded:
+        return SearchAxis(
             lambda r: math.log(r / radius - 1 + _NEAR),
             lambda x: radius * (1 + math.exp(x) - _NEAR),
             (radius, _FARTHEST * radius),
             (radius, math.inf),
         )
-    power = 2 if isinstance(likelihood.start, Shell) else 1  # a shell has no slope in r at 0
-    return Axis(
+    power = 2 if kind_of(likelihood.start) == "shell" else 1  # a shell has no slope in r at 0
+    return SearchAxis(
         lambda r: -math.log(1 + _NEAR - (r / radius) ** power),
         lambda x: radius * (1 + _NEAR - math.exp(-x)) ** (1 / power),
         (0.0, radius),
         (0.0, radius),
+        is_range=True,
     )

@@ -1,19 +1,18 @@
 """How far the approximation is from the exact solution."""
 
 import math
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.accuracy import collected_warnings
+from ..base.wording import percent
 from ..distributions.one_particle import inverted_time
-from ..problems.bodies import Body
-from ..problems.narrow_escape import CapLaw
-from ..problems.problem import time_unit
-from .kinds import Law
-from .wording import percent
+from ..problems.geometry import Law
+from ..problems.round.narrow_escape import CapLaw
+
+METHOD_NAMES = {"sca": "approximation", "exact": "exact"}
 
 
 class Pair(NamedTuple):
@@ -30,16 +29,15 @@ def both_methods(law: CapLaw) -> Pair:
 
 
 def exact_law(law: Law) -> Law:
-    """Return the law by the exact method, which is the only one for a `Ball` or a `Disk`."""
-    return law if isinstance(law.ball, Body) else both_methods(law).exact
+    """Return the law by the exact method, which for most geometries is the only one."""
+    return both_methods(law).exact if law.ball.with_method else law
 
 
 @lru_cache(maxsize=4)
 def _other_method(law: CapLaw) -> CapLaw:
     """Return the same object each time, so that charts and the read-out solve it only once."""
-    if law.ball.method == "sca":
-        return replace(law.ball, method="exact", terms=None).distribution(law.start)
-    return replace(law.ball, method="sca").distribution(law.start)
+    other = law.ball.with_method("exact" if law.ball.method == "sca" else "sca")
+    return other.distribution(law.start)
 
 
 def approximation_fails(law: Law) -> bool:
@@ -61,7 +59,7 @@ def verdict(law: CapLaw) -> str:
             )
         else:
             what, rough, true = "mean", sca.mean(), exact.mean()
-        t = time_unit(law.ball) * np.geomspace(1e-4, 1e14, 145)
+        t = law.ball.time_unit * np.geomspace(1e-4, 1e14, 145)
         gap = float(abs(sca.cdf(t) - exact.cdf(t)).max())
     if law.ball.epsilon == math.pi:
         return "Here the approximation is exact."

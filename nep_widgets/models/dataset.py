@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..base.wording import literal
+from ..problems.geometry import Law
 from ..reading.example import example_file
 from ..reading.options import Options, combined
 from ..reading.questions import Question
 from ..simulation.simulate import simulate
-from .windows.model import WindowsModel
 
 if TYPE_CHECKING:
     from ..reading.observations.result import Observations
@@ -43,13 +44,17 @@ class Dataset:
         return cls(source, Path(place).name, examples.get(Path(place), repr(place)), options)
 
     @classmethod
-    def simulated(cls, model: WindowsModel, code_of_law: str) -> "Dataset":
-        """Return 1,000 times simulated for a model. `code_of_law` states its body and its start."""
+    def example(cls, law: Law) -> "Dataset":
+        """Return the example file if it was made for this law, or else 1,000 simulated times."""
         import pandas as pd
 
-        times = simulate(model.ball, model.distribution.start, 1000, seed=1, progress=False)
-        expression = f"pd.Series(nep.simulate({code_of_law}, 1000, seed=1), name='time')"
-        return cls(pd.Series(times, name="time"), "simulated", expression, {})
+        if law.ball.with_method:  # the file is for the preset of one cap
+            return cls.of(example_file(), {})
+        times = simulate(law.ball, law.start, 1000, seed=1, progress=False)
+        call = f"nep.simulate({literal(law.ball)}, {literal(law.start)}, 1000, seed=1)"
+        return cls(
+            pd.Series(times, name="time"), "simulated", f"pd.Series({call}, name='time')", {}
+        )
 
     def answering(self, answer: dict[str, Any] | None) -> "Dataset":
         """Return it with one more choice, or with none if `answer` is None."""

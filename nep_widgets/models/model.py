@@ -1,6 +1,6 @@
-"""What all models share: checked traits that change as one step, and the law that they state."""
+"""The one model: a geometry and a start as checked traits that change in one step."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -9,10 +9,11 @@ from typing import Any, ClassVar
 import traitlets as tl
 
 from ..base import checks
+from ..base.wording import literal, public_name
 from ..distributions.order_statistics import MOST_PARTICLES
-from ..problems.parameters import Parameter
-from ..problems.problem import FirstReactionTime, Problem
-from ..problems.starts import COORDINATES, KINDS, start_from
+from ..problems.geometry import FirstReactionTime, Geometry
+from ..problems.parameters import Parameter, parameters_of
+from ..problems.starts import start_from
 from .updates import Updates
 
 
@@ -22,10 +23,6 @@ class Guarded(tl.TraitType[Any, Any]):
     def set(self, obj: Any, value: Any) -> None:
         with obj._surviving_interrupts():
             super().set(obj, value)
-
-
-class _Choice(Guarded, tl.Enum[str]):
-    """One of a few words."""
 
 
 class Checked(Guarded):
@@ -42,22 +39,9 @@ class Checked(Guarded):
             raise tl.TraitError(str(error)) from None
 
 
-def parameter_traits(parameters: Mapping[str, Parameter], law_traits: tuple[str, ...]) -> Any:
-    """Return a subclass of `Model` with one trait for each parameter that `Model` lacks."""
-    own = {name: Checked(one) for name, one in parameters.items() if not hasattr(Model, name)}
-    handlers = {
-        "_validate_law": tl.validate(*law_traits)(Model._fits_the_others),
-        "_observe_law": tl.observe(*law_traits)(Model._publish),
-    }
-    members = {"__module__": __name__, "_law_traits": law_traits, **own, **handlers}
-    return type("ParameterTraits", (Model,), members)
-
-
 class Model(tl.HasTraits):
-    """A problem and a start, as observable traits. A subclass adds those of its problem."""
+    """A geometry and a start, as observable traits. `model_of` adds those of one geometry."""
 
-    start = _Choice([*KINDS], "point")
-    r = Checked(replace(COORDINATES["r"], default=0.9))
     particles = Checked(Parameter(partial(checks.whole, least=1, most=MOST_PARTICLES), 1))
     length_unit = tl.Unicode("")
     time_unit = tl.Unicode("")
@@ -65,20 +49,25 @@ class Model(tl.HasTraits):
     ball: Any = tl.Instance(object, read_only=True)
     distribution: Any = tl.Instance(FirstReactionTime, read_only=True)
 
+    #: The geometry that it has by default, and the traits that decide the law.
+    _default: Geometry
     _law_traits: ClassVar[tuple[str, ...]]
-    R: Any
-    D: Any
-    exterior: Any
-    theta: Any
+    #: The arguments that it was made with, which are no traits.
+    _arguments: tuple[Any, ...] = ()
 
     def __init__(self, **traits: Any) -> None:
         super().__init__()
         self._updates = Updates()
-        self._publish()
-        if "r" not in traits:
-            radius = type(self).R.validate(self, traits.get("R", 1))
-            outside = type(self).exterior.validate(self, traits.get("exterior", False))
-            traits["r"] = radius * (1.5 if outside else 0.9)
+        own = parameters_of(self._default).keys() & traits.keys()
+        try:
+            geometry = self._default.replace(**{name: traits.pop(name) for name in own})
+            values = {name: getattr(geometry, name) for name in parameters_of(geometry)}
+            for name, one in geometry.coordinates.items():  # these depend on its size and side
+                values[name] = float(one.default * geometry.scale_of(one))
+            self._trait_values.update(values)
+            self._publish()
+        except ValueError as error:
+            raise tl.TraitError(str(error)) from None
         self.update(**traits)
 
     def __repr__(self) -> str:
@@ -97,7 +86,7 @@ class Model(tl.HasTraits):
     @contextmanager
     def hold_trait_notifications(self) -> Iterator[None]:
         """Make the assignments in a block one step. Any exception in it undoes them all."""
-        before = {name: getattr(self, name) for name in traits_of(self)}
+        before = state_of(self)
         with self._surviving_interrupts(), super().hold_trait_notifications():
             try:
                 yield
@@ -118,13 +107,12 @@ class Model(tl.HasTraits):
             self._updates.interrupts += 1
             raise
 
-    def _problem(self, values: dict[str, Any]) -> Problem:
-        """Return the problem that these values of the traits state."""
-        raise NotImplementedError
-
     def _law(self, **changes: Any) -> FirstReactionTime[Any]:
         values = {name: getattr(self, name) for name in self._law_traits} | changes
-        return self._problem(values).distribution(start_from(values["start"], values))
+        geometry = type(self._default)(
+            **{name: values[name] for name in parameters_of(self._default)}
+        )
+        return geometry.distribution(start_from(values["start"], values))
 
     def _fits_the_others(self, proposal: Any) -> Any:
         try:
@@ -150,14 +138,54 @@ class Model(tl.HasTraits):
             raise
 
 
+class _Choice(Guarded, tl.Enum[str]):
+    """One of a few words."""
+
+
+def model_of(geometry: Geometry) -> Any:
+    """Return a class of models, with a trait for each field of a geometry and each coordinate.
+
+    The geometry gives the defaults.
+    """
+    traits: dict[str, Guarded] = {}
+    for name, one in parameters_of(geometry).items():
+        traits[name] = Checked(replace(one, default=getattr(geometry, name)))
+    traits["start"] = _Choice([*geometry.starts], geometry.starts[0])
+    traits |= {name: Checked(one) for name, one in geometry.coordinates.items()}
+    members = {
+        "__module__": type(geometry).__module__,
+        "_default": geometry,
+        "_law_traits": (*traits,),
+        "_validate_law": tl.validate(*traits)(Model._fits_the_others),
+        "_observe_law": tl.observe(*traits)(Model._publish),
+    }
+    return type(f"{type(geometry).__name__}Model", (Model,), members | traits)
+
+
+def code_of(model: Model) -> str:
+    """Return the Python that makes a model again, under the name `model`."""
+    plain, geometry = type(model)(*model._arguments), model.ball
+    # The first parameter and the first coordinate are always stated, as a place to begin editing.
+    stated = next(iter(parameters_of(geometry))), next(iter(geometry.coordinates))
+    lines, given = [], [*map(literal, model._arguments)]
+    for name in traits_of(model):
+        value = getattr(model, name)
+        if isinstance(value, tuple):
+            lines += [f"{name} = [", *(f"    {literal(one)}," for one in value), "]"]
+            given.append(f"{name}={name}")
+        elif name in stated or value != getattr(plain, name):
+            given.append(f"{name}={literal(value)}")
+    return "\n".join([*lines, f"model = {public_name(type(model))}({', '.join(given)})"])
+
+
+def state_of(model: Model) -> dict[str, Any]:
+    """Return the values of the traits that a user can set."""
+    return {name: getattr(model, name) for name in traits_of(model)}
+
+
 def traits_of(model: Model) -> tuple[str, ...]:
     """Return the names of the traits that a user can set."""
-    return (*law_traits_of(model), "particles", "length_unit", "time_unit")
-
-
-def law_traits_of(model: Model) -> tuple[str, ...]:
-    """Return the names of the traits that decide the law."""
-    return model._law_traits
+    return (*model._law_traits, "particles", "length_unit", "time_unit")
 
 
 def updates_of(model: Model) -> Updates:

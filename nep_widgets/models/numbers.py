@@ -1,11 +1,8 @@
 """The few numbers that sum up a law, as text."""
 
-from typing import Any
-
-from ..problems.windows_law import WindowsLaw
+from ..base.wording import number, percent
+from ..problems.geometry import Law
 from .comparison import approximation_fails
-from .kinds import Law
-from .wording import number, percent
 
 _MOST_WINDOWS_NAMED = 3
 
@@ -18,19 +15,21 @@ def key_numbers(law: Law, count: int, unit: str) -> dict[str, str]:
     cells = {
         "most probable time": number(scales.most_probable, unit),
         "median": "–" if approximation_fails(law) else number(law.median(), unit),
-        "crossover R²/D": number(scales.crossover, unit),
+        f"crossover {law.ball.length_symbol}²/D": number(scales.crossover, unit),
         "mean": number(scales.mean, unit),
     }
-    if law.ball.exterior:
+    if not law.ball.bounded:
         return cells | {"ever reacts": percent(law.reaction_probability)}
     return cells | {"decay time": number(scales.decay, unit)}
 
 
-def where_it_ends(law: WindowsLaw[Any]) -> str:
+def where_it_ends(law: Law) -> str:
     """Return a sentence on the probabilities of ending in each window."""
     shares = law.splitting
     if len(shares) <= _MOST_WINDOWS_NAMED:
-        each = (f"window {j}: {percent(share)}" for j, share in enumerate(shares))
+        each = (
+            f"{one.label}: {percent(x)}" for one, x in zip(law.ball.targets, shares, strict=True)
+        )
         return f"One particle ends in {', '.join(each)}."
     least, most = percent(shares.min()), percent(shares.max())
     if least == most:
@@ -45,6 +44,6 @@ def _of_group(law: Law, count: int, unit: str) -> dict[str, str]:
         "median": number(group.median(), unit),
         "mean": number(group.mean(), unit),
     }
-    if law.ball.exterior:
+    if not law.ball.bounded:
         return cells | {"any ever reacts": percent(group.reaction_probability)}
     return cells | {"standard deviation": number(group.std(), unit)}

@@ -9,23 +9,23 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.checkpoints import step
 from ..parallel.background import Job
-from ..problems.problem import time_unit
-from ..simulation.simulate import stream, trace
-from ..simulation.tracing import Path
-from .kinds import Law
+from ..problems.geometry import Law
+from ..simulation.batch import setting_of
+from ..simulation.simulate import entropy_of, generator, stream
+from ..simulation.tracing import Path, trace
 
-# Outside the ball paths are followed for this many R²/D.
+# In unbounded space paths are followed for this many length²/D.
 _HORIZON = 1e4
 
 
 @lru_cache(maxsize=4)
 def one_path(law: Law, seed: int) -> Path:
     """Return a path to draw."""
-    return trace(law.ball, law.start, seed, _horizon(law))
+    return trace(setting_of(law.ball, law.start, _horizon(law)), generator(entropy_of(seed), 0))
 
 
 def _horizon(law: Law) -> float:
-    return _HORIZON * time_unit(law.ball) if law.ball.exterior else math.inf
+    return math.inf if law.ball.bounded else _HORIZON * law.ball.time_unit
 
 
 class Run:

@@ -1,1 +1,1 @@
-"""What a user states, immutable and in the user's units: a body, its target and a start."""
+"""What a user states, immutable and in the user's units. Read `geometry.py` first."""

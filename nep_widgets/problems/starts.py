@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..base import checks
-from .parameters import check_fields, parameter, parameters_of
+from .parameters import LENGTH, Parameter, check_fields, parameter, parameters_of
 
 
 def _radius(name: str, value: object) -> float:
@@ -16,7 +16,7 @@ def _radius(name: str, value: object) -> float:
     return r
 
 
-def azimuth(name: str, value: object) -> float:
+def _azimuth(name: str, value: object) -> float:
     phi = checks.number(name, value)
     if math.isinf(phi):
         raise ValueError(f"{name}={value} must be finite: it is an angle, in radians.")
@@ -36,13 +36,9 @@ class Point:
     Point(r=0.9, theta=0.0)
     """
 
-    r: float = parameter(
-        _radius, label="From the centre", symbol="r", unit="{length}", slider=(0, 1), fit_order=3
-    )
-    theta: float = parameter(
-        checks.angle, 0.0, label="Angle from the cap", symbol="θ", slider=(0, math.pi), fit_order=4
-    )
-    phi: float = parameter(azimuth, 0.0, label="Azimuth", symbol="φ", limits=(-math.inf, math.inf))
+    r: float = parameter(Parameter(_radius, label="From the centre", symbol="r", unit=LENGTH))
+    theta: float = parameter(Parameter(checks.angle, 0.0, "Polar angle", "θ", limits=(0, math.pi)))
+    phi: float = parameter(Parameter(_azimuth, 0.0, "Azimuth", "φ", limits=(-math.inf, math.inf)))
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -55,7 +51,7 @@ class Point:
 class Shell:
     """A start drawn uniformly from the sphere of radius `r`; for a `Disk`, from the circle."""
 
-    r: float = parameter(_radius)
+    r: float = parameter(parameters_of(Point)["r"])
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -67,9 +63,8 @@ class Volume:
 
 
 Start = Point | Shell | Volume
-KINDS: dict[str, type[Start]] = {"point": Point, "shell": Shell, "volume": Volume}
-#: The coordinates of a start that matter where the problem is symmetric about an axis.
-COORDINATES = {name: parameters_of(Point)[name] for name in ("r", "theta")}
+#: The kinds of start, by the word for each in a model or a table.
+STARTS: dict[str, type[Start]] = {"point": Point, "shell": Shell, "volume": Volume}
 
 
 def kind_of(start: Start) -> str:
@@ -78,11 +73,5 @@ def kind_of(start: Start) -> str:
 
 def start_from(kind: str, values: Mapping[str, Any]) -> Start:
     """Return a start of a kind, from those of the values that it has."""
-    names = parameters_of(KINDS[kind]).keys() & values.keys()
-    return KINDS[kind](**{name: values[name] for name in names})
-
-
-def checked_start(start: object) -> Start:
-    if not isinstance(start, Start):
-        raise ValueError(f"start={start!r:.60} must be Point(r, theta), Shell(r) or Volume().")
-    return start
+    names = parameters_of(STARTS[kind]).keys() & values.keys()
+    return STARTS[kind](**{name: values[name] for name in names})

@@ -1,68 +1,80 @@
-"""Particles that start together, with their places at a list of times; R = D = 1.
+"""Particles that start together, with their places at a list of times.
 
-They are the paths of `stepping.py`, with steps that are short beside the time so far. A step has
-two nodes, each of which counts for a part of its duration. The depth at a time is that of the node
-which counts for it, and the direction is that at the nearer end of the step. The depth at the ends
-would not do, since many steps end on the wall.
+They are the paths of a `Batch`, with steps that are short beside the time so far.
 """
 
+import math
+import threading
+from typing import NamedTuple
+
 import numpy as np
-from numpy.random import Generator
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, in_space
 from ..base.checkpoints import checkpoint
-from .directions import in_space
-from .setting import Setting
-from .stepping import Batch
-from .wall import RIM
+from ..problems.geometry import Geometry, Law
+from .batch import Setting
+from .simulate import entropy_of, generator, new_batch
 
+_PER_DECADE = 20
+#: The times of the frames, in units of length²/D. Following paths to the last takes some seconds.
+FRAMES = 10.0 ** (np.arange(-5 * _PER_DECADE, 3.5 * _PER_DECADE + 1) / _PER_DECADE)
 # A step lasts about this share of the time so far. The measured spread of the places is then within
 # 2% of that of free diffusion.
 _STEP = 0.08
-_SHORTEST_CLOCK = 1e-12
 
 
-class Cloud(Batch):
-    """Paths that are followed as far as `advance` asks, and the same however often it is called."""
+def frame_of(geometry: Geometry, t: float) -> int:
+    """Return the number of the frame nearest to a time."""
+    decades = math.log10(t) - math.log10(geometry.time_unit * FRAMES[0])
+    return min(max(round(decades * _PER_DECADE), 0), len(FRAMES) - 1)
 
-    def __init__(self, setting: Setting, size: int, rng: Generator, frames: Floats) -> None:
-        self.frames = frames
-        #: For each time and particle: x, y and z, or NaN once it has reacted. In a disk z is 0.
-        self.places = np.full((len(frames), size, 3), np.nan, np.float32)
-        #: When each particle first touched the wall outside the windows, or inf.
-        self.touches = np.full(size, np.inf)
-        self._next_frame = np.zeros(size, int)
-        super().__init__(setting._replace(time_unit=1.0, horizon=frames[-1]), size, rng)
 
-    def advance(self, frame: int) -> None:
-        """Step until every particle has passed the time of this frame, or has reacted."""
-        while self.running and self.elapsed.min() < self.frames[frame]:
-            checkpoint()
-            began, first_directions = self.elapsed, self.directions
-            reacted, escaped = self.step()
-            beside = self.setting.wall.nearby(self.directions).to_rim > RIM
-            touched = self.touched & beside & np.isinf(self.touches[self.index])
-            self.touches[self.index[touched]] = (began + self.elapsed)[touched] / 2
-            self._record(*self.nodes[0], first_directions)
-            self._record(*self.nodes[1], self.directions)
-            self._retire(reacted, escaped)
+class Snapshot(NamedTuple):
+    """Every particle of a cloud at one time, in the user's units."""
 
-    def _record(self, depth: Floats, until: Floats, directions: Floats) -> None:
-        """Fill in each particle's frames up to a time, with one place."""
-        passed = np.searchsorted(self.frames, until, "right")
-        while len(due := np.flatnonzero(self._next_frame[self.index] < passed)):
-            particles, r = self.index[due], np.exp(self.setting.outward * depth[due])
-            self.places[self._next_frame[particles], particles] = in_space(r * directions[:, due]).T
-            self._next_frame[particles] += 1
+    time: float
+    #: One row of x, y and z for each particle, with NaN once it has reacted.
+    places: Floats
+    #: Whether it has touched the wall outside the targets.
+    touched: Floats
+    #: Its reaction time, or inf if it has not reacted yet.
+    exits: Floats
 
-    def _clock_limit(self) -> Floats:
-        # The clock runs as dt/r².
-        radius_squared = np.exp(2 * self.setting.outward * self.depth)
-        with np.errstate(divide="ignore", over="ignore"):  # in a disk, paths come that near to 0
-            longest = _STEP * np.maximum(self.elapsed, self.frames[0]) / radius_squared
-        return np.minimum(super()._clock_limit(), longest + _SHORTEST_CLOCK)
 
-    def _launch(self, which: Floats, local: Floats) -> Floats:
-        """Keep following the particles that will never react, on a flight without an end."""
-        super()._launch(which, local)
-        return np.zeros(self.running, bool)
+class Cloud:
+    """Paths that are followed as far as they are looked at, and the same however that is done."""
+
+    def __init__(self, law: Law, count: int, seed: int) -> None:
+        self.law, self.count, self.seed = law, count, seed
+        setting = Setting(law.ball, law.start, 1.0, FRAMES[-1])
+        self._batch = new_batch(setting, count, generator(entropy_of(seed), 0))
+        self._places = np.full((len(FRAMES), count, 3), np.nan, np.float32)
+        #: When each particle first touched the wall outside the targets, or inf.
+        self._touches = np.full(count, np.inf)
+        self._next_frame = np.zeros(count, int)
+        self._lock = threading.Lock()
+
+    def at(self, frame: int) -> Snapshot:
+        batch, geometry, now = self._batch, self.law.ball, FRAMES[frame]
+        with self._lock:
+            while batch.running and batch.elapsed.min() < now:
+                checkpoint()
+                self._step()
+            gone, touched = batch.times <= now, self._touches <= now
+            places = np.where(gone[:, None], np.nan, self._places[frame].astype(float))
+            exits = np.where(gone, batch.times, np.inf) * geometry.time_unit
+        return Snapshot(float(now) * geometry.time_unit, places * geometry.length, touched, exits)
+
+    def _step(self) -> None:
+        batch, began = self._batch, self._batch.elapsed
+        reacted, _ = batch.step(_STEP * np.maximum(began, FRAMES[0]))
+        reflected, stages = batch.last_step()
+        first = reflected & np.isinf(self._touches[batch.index])
+        self._touches[batch.index[first]] = (began + batch.elapsed)[first] / 2
+        for places, until in stages:
+            passed = np.searchsorted(FRAMES, until, "right")
+            while len(due := np.flatnonzero(self._next_frame[batch.index] < passed)):
+                particles = batch.index[due]
+                self._places[self._next_frame[particles], particles] = in_space(places[due])
+                self._next_frame[particles] += 1
+        batch.retire(reacted, False)  # those that will never react are followed on their way

@@ -1,8 +1,8 @@
-"""The law of a path's depth |ln r|, one of its two independent motions; R = D = 1.
+"""The law of a path's depth: a Brownian motion of variance 2A on some clock A, reflected at 0.
 
-On the clock dA = dt/r², the depth is a Brownian motion of variance 2A, reflected at 0. For a ball
-it drifts at unit speed: towards the wall inside and away from it outside. For a disk it has no
-drift. docs/simulation.md derives the rest.
+Before a flat wall the depth is the distance, the clock is the time, and there is no drift. On a round
+wall the depth is |ln r|, and the clock is dA = dt/r². For a ball it then drifts at unit speed:
+towards the wall inside and away from it outside. docs/simulation.md derives the rest.
 """
 
 import numpy as np
@@ -12,6 +12,9 @@ from ..base.arrays import Floats
 
 # A gap so wide that it never closes, and so leaves the depth free.
 OPEN = 1e100
+# A Brownian motion of variance 2A covers a distance x within A = x²/50 with the probability
+# erfc(√12.5) = 6e-7.
+_UNREACHED = 50
 
 
 def passage_clock(rng: Generator, gap: Floats, drift: int) -> Floats:
@@ -67,3 +70,8 @@ def _drift(rng: Generator, gap: Floats) -> Floats:
     """
     cosine = 1 + 2 * np.log1p(rng.random(len(gap)) * np.expm1(-gap)) / gap
     return np.array([cosine, np.sqrt(abs(1 - cosine**2))])
+
+
+def clock_within(distance: Floats) -> Floats:
+    """Return a clock during which a path does not cover a distance."""
+    return distance * distance / _UNREACHED

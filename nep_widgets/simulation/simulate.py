@@ -14,23 +14,23 @@ from ..base import checks
 from ..base.arrays import Floats
 from ..base.progress import Progress, check_progress, reporting
 from ..parallel.scheduling import advance_all, check_executor, keep_on_interrupt
-from ..problems.bodies import Body
-from ..problems.narrow_escape import NarrowEscape
+from ..problems.geometry import NO_TARGET, Geometry
 from ..problems.starts import Start
-from . import cost
-from .cloud import Cloud
-from .setting import Setting, setting_of
-from .stepping import NO_WINDOW, Batch
-from .tracing import Path, follow
+from .batch import Batch, Setting, setting_of
+from .flat import FlatBatch
+from .round import cost
+from .round.stepping import RoundBatch
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
 MOST_PATHS = 100_000_000
+# The paths in a batch, where there is no estimate of their cost.
+_USUAL_BATCH = 4096
 
 
 @overload
 def simulate(
-    ball: NarrowEscape | Body,
+    ball: Geometry,
     start: Start,
     size: int,
     seed: Seed = None,
@@ -44,7 +44,7 @@ def simulate(
 
 @overload
 def simulate(
-    ball: NarrowEscape | Body,
+    ball: Geometry,
     start: Start,
     size: int,
     seed: Seed = None,
@@ -57,7 +57,7 @@ def simulate(
 
 
 def simulate(
-    ball: NarrowEscape | Body,
+    ball: Geometry,
     start: Start,
     size: int,
     seed: Seed = None,
@@ -125,15 +125,15 @@ def simulate(
     return_window = checks.boolean("return_window", return_window)
     check_executor(executor)
     check_progress(progress)
-    entropy = _entropy(seed)
-    count = math.ceil(size / cost.batch_size(setting))
+    entropy = entropy_of(seed)
+    count = math.ceil(size / _batch_size(setting))
     _warn_if_long(setting, size, count)
 
     edges = np.arange(count + 1) * size // max(count, 1)
     sizes = np.diff(edges)
-    batches = (Batch(setting, n, _generator(entropy, k)) for k, n in enumerate(sizes))
+    batches = (new_batch(setting, n, generator(entropy, k)) for k, n in enumerate(sizes))
     steps = advance_all(_advance, batches, lambda batch: not batch.running, executor)
-    times, window = np.full(size, np.nan), np.full(size if return_window else 0, NO_WINDOW)
+    times, window = np.full(size, np.nan), np.full(size if return_window else 0, NO_TARGET)
     running, done, overflowed = sizes.copy(), 0, np.zeros_like(sizes)
     try:
         with reporting(progress, size, "paths") as report, closing(steps):
@@ -142,7 +142,7 @@ def simulate(
                 if return_window:
                     window[edges[k] : edges[k + 1]] = batch.windows
                 times[edges[k] : edges[k + 1]] = batch.times
-                overflowed[k] = np.sum(np.isinf(batch.times) & (batch.windows != NO_WINDOW))
+                overflowed[k] = np.sum(np.isinf(batch.times) & (batch.windows != NO_TARGET))
                 done += int(running[k]) - batch.running
                 running[k] = batch.running
                 report(done)
@@ -155,21 +155,19 @@ def simulate(
     return (times, window) if return_window else times
 
 
-def stream(
-    ball: NarrowEscape | Body, start: Start, size: int, seed: Seed, horizon: float
-) -> Iterator[Floats]:
+def stream(ball: Geometry, start: Start, size: int, seed: Seed, horizon: float) -> Iterator[Floats]:
     """Yield new times, or none, after every 40 ms of work; bad input raises at the call.
 
     Only whole batches come out, so the times so far are always a fair sample.
     """
     setting = setting_of(ball, start, horizon)
-    size, entropy = checks.whole("size", size, 0, MOST_PATHS), _entropy(seed)
+    size, entropy = checks.whole("size", size, 0, MOST_PATHS), entropy_of(seed)
 
     def pieces() -> Iterator[Floats]:
         done = 0
         while done < size:
-            count = min(max(16, 2 * done), cost.batch_size(setting) // 4, size - done)
-            batch = Batch(setting, count, _generator(entropy, done))
+            count = min(max(16, 2 * done), _batch_size(setting) // 4, size - done)
+            batch = new_batch(setting, count, generator(entropy, done))
             while batch.run(0.04).running:
                 yield np.empty(0)
             yield batch.times
@@ -178,19 +176,13 @@ def stream(
     return pieces()
 
 
-def trace(ball: NarrowEscape | Body, start: Start, seed: Seed, horizon: float) -> Path:
-    """Return one path to draw, of 2000 points at most. A long one is cut off, unreacted."""
-    setting = setting_of(ball, start, horizon)
-    scaled = setting._replace(time_unit=1.0, horizon=setting.horizon / setting.time_unit)
-    points, time, reacted = follow(scaled, _generator(_entropy(seed), 0))
-    return Path(points * ball.R, min(time * setting.time_unit, horizon), reacted)
+def new_batch(setting: Setting, size: int, rng: np.random.Generator) -> Batch:
+    """Return paths that take the longest steps that their geometry allows."""
+    return (RoundBatch if setting.geometry.round_wall else FlatBatch)(setting, size, rng)
 
 
-def release(
-    ball: NarrowEscape | Body, start: Start, size: int, seed: Seed, frames: Floats
-) -> Cloud:
-    """Return particles whose places are recorded at rising times, which are in units of R²/D."""
-    return Cloud(setting_of(ball, start, math.inf), size, _generator(_entropy(seed), 0), frames)
+def _batch_size(setting: Setting) -> int:
+    return cost.batch_size(setting) if setting.geometry.round_wall else _USUAL_BATCH
 
 
 def _advance(batch: Batch) -> Batch:
@@ -198,7 +190,8 @@ def _advance(batch: Batch) -> Batch:
     return batch.run(0.25)
 
 
-def _entropy(seed: Seed) -> list[int]:
+def entropy_of(seed: Seed) -> list[int]:
+    """Check a seed, and return the numbers from which each batch gets its `generator`."""
     if isinstance(seed, Real | np.ndarray):
         whole = checks.whole("seed", seed, 0)
         # A large integer would lose its last digits as a float.
@@ -210,12 +203,12 @@ def _entropy(seed: Seed) -> list[int]:
     return np.random.default_rng(seed).integers(2**32, size=4).tolist()
 
 
-def _generator(entropy: list[int], batch: int) -> np.random.Generator:
+def generator(entropy: list[int], batch: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(batch,)))
 
 
 def _warn_if_long(setting: Setting, size: int, batches: int) -> None:
-    hours = cost.seconds(setting, size, batches) / 3600
+    hours = cost.seconds(setting, size, batches) / 3600 if setting.geometry.round_wall else 0
     if hours > 1:
         warnings.warn(
             f"size={size} may take about {float(f'{hours:.2g}'):,.12g} hours on one core. "

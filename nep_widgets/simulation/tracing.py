@@ -1,4 +1,4 @@
-"""One path, for drawing; R = D = 1."""
+"""One path, for drawing."""
 
 import math
 from typing import NamedTuple
@@ -6,20 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, in_space
 from ..base.checkpoints import checkpoint
-from .directions import in_space
-from .setting import Setting
-from .stepping import Batch
+from .batch import Setting
+from .simulate import new_batch
 
 _MOST_STEPS = 1200
 _POINTS = 2000
-# On the clock of `stepping.py`, a step of this length is short enough to be drawn.
-_LONGEST_CLOCK = 0.12
 
 
 class Path(NamedTuple):
-    """A path, as rows of x, y and z. A single cap's axis is z, and a disk lies in z = 0."""
+    """A path, as rows of x, y and z in units of the geometry's length. A disk lies in z = 0."""
 
     points: Floats
     #: When the path reacted or was cut off.
@@ -27,52 +24,35 @@ class Path(NamedTuple):
     reacted: bool
 
 
-class _DrawnBatch(Batch):
-    def _clock_limit(self) -> Floats:
-        # In a disk ln r has no drift, so with equal steps a path could stay near the centre for
-        # more steps than are drawn.
-        is_disk = not self.setting.drift
-        longest = _LONGEST_CLOCK * (np.maximum(self.depth, 1) ** 2 if is_disk else 1)
-        return np.minimum(super()._clock_limit(), longest)
-
-
-def follow(setting: Setting, rng: Generator) -> Path:
+def trace(setting: Setting, rng: Generator) -> Path:
     """Simulate a path until it reacts, reaches the horizon or is too long to draw."""
-    batch = _DrawnBatch(setting, 1, rng)
+    scaled = setting.scaled()
+    batch = new_batch(scaled, 1, rng)
     if not batch.running:
-        return Path(in_space(_on_window(setting, batch.windows[0], rng)).T, 0.0, True)
-    rows = [_time_and_place(batch)]
-    reacted = escaped = False
-    while len(rows) < _MOST_STEPS and rows[-1][0] < setting.horizon and not (reacted or escaped):
+        return Path(in_space(batch.origin), 0.0, True)
+    batch.shorten_steps()
+    rows, reacted, escaped = [np.r_[0, batch.origin[0]]], False, False
+    while len(rows) < _MOST_STEPS and rows[-1][0] < scaled.horizon and not (reacted or escaped):
         checkpoint()
         reacted, escaped = (values[0] for values in batch.step())
         if not escaped:
-            rows.append(_time_and_place(batch))
+            rows.append(np.r_[batch.elapsed, batch.places[0]])
     times, points = np.array(rows)[:, 0], np.array(rows)[:, 1:]
     if escaped:
-        times, points = _leave(rng, times, points, setting.horizon)
-    end = min(float(times[-1]), setting.horizon)
-    points = _fold(_fill(rng, times, points, end), setting.exterior)
-    return Path(in_space(points.T).T, end, bool(reacted and times[-1] <= setting.horizon))
-
-
-def _time_and_place(batch: Batch) -> Floats:
-    r = np.exp(batch.setting.outward * batch.depth)
-    return np.concatenate([batch.elapsed, r * batch.directions[:, 0]])
-
-
-def _on_window(setting: Setting, window: int, rng: Generator) -> Floats:
-    """Return a column with the start's direction, or else with a uniform one over a window."""
-    if setting.direction is not None:
-        return setting.direction[:, None]
-    epsilon, share = setting.wall.epsilon[window], rng.random(1)
-    is_arc = setting.surface.dimension == 2
-    arc = epsilon * share if is_arc else 2 * np.arcsin(math.sin(epsilon / 2) * np.sqrt(share))
-    return setting.surface.turn(rng, setting.wall.centres[:, [window]], arc)
+        times, points = _leave(rng, times, points, scaled.horizon)
+    end = min(float(times[-1]), scaled.horizon)
+    points = _fill(rng, times, points, end)
+    # The points that a bridge took across the wall are mirrored back, but no further than is free.
+    distance, normal, _, _ = setting.geometry.nearest(points)
+    points = (
+        points + normal * np.where(distance < 0, np.minimum(-distance, 0.5) - distance, 0)[:, None]
+    )
+    has_reacted = bool(reacted and times[-1] <= scaled.horizon)
+    return Path(in_space(points), min(end * setting.time_unit, setting.horizon), has_reacted)
 
 
 def _leave(rng: Generator, times: Floats, points: Floats, horizon: float) -> tuple[Floats, Floats]:
-    """Add a stretch that never meets the wall: its height is the length of a free path."""
+    """Add a stretch that never meets the wall of a ball: its height is the length of a free path."""
     count, r = 600, float(np.linalg.norm(points[-1]))
     step = min(r * r, horizon) / count
     moves = math.sqrt(2 * step) * rng.standard_normal((2, count, 3))
@@ -92,9 +72,3 @@ def _fill(rng: Generator, times: Floats, points: Floats, end: float) -> Floats:
     offsets = points - free[np.searchsorted(fine, times)]
     pinned = free + np.column_stack([np.interp(fine, times, offset) for offset in offsets.T])
     return pinned[fine <= end]
-
-
-def _fold(points: Floats, exterior: bool) -> Floats:
-    """Mirror in the wall the points that a bridge took across it."""
-    square = (points**2).sum(axis=1, keepdims=True)
-    return points / (np.minimum(square, 1) if exterior else np.maximum(square, 1))

@@ -5,7 +5,6 @@ import traitlets as tl
 
 from ..charts.accuracy import COMPARISONS, accuracy_charts
 from ..charts.parts import Chart
-from ..models.escape import EscapeModel
 from .drawing.plot import Plot
 from .shared.view import View
 
@@ -22,7 +21,7 @@ class AccuracyView(View):
 
     comparison = tl.Enum([*COMPARISONS], "density").tag(setting=True)
 
-    _models = (EscapeModel,)
+    _needs_approximation = True
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
         labels = ("Density", "Laplace transform", "Flux and error map")

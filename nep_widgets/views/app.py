@@ -6,12 +6,11 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..models.escape import EscapeModel
-from ..models.kinds import AnyModel
-from ..models.windows.model import WindowsModel
+from ..models.model import Model
+from ..models.round import EscapeModel, WindowsModel
 from .explorer import Explorer
 
-_MODELS: dict[str, Callable[[], AnyModel]] = {
+_MODELS: dict[str, Callable[[], Model]] = {
     "One cap": EscapeModel,
     "Ball with windows": partial(WindowsModel, "ball"),
     "Disk": partial(WindowsModel, "disk"),

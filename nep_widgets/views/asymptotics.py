@@ -4,7 +4,6 @@ import ipywidgets as widgets
 
 from ..charts.asymptotics import FORMULAS, asymptotics_charts
 from ..charts.parts import Chart
-from ..models.escape import EscapeModel
 from .drawing.plot import Plot
 from .shared.settings import Several, one_of
 from .shared.view import View
@@ -21,7 +20,7 @@ class AsymptoticsView(View):
 
     formulas = Several(one_of(*FORMULAS), ("short_time", "long_time"))
 
-    _models = (EscapeModel,)
+    _needs_approximation = True
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
         self.add_class("nep-asymptotics")

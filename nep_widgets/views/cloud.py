@@ -8,8 +8,7 @@ import traitlets as tl
 from ..base.arrays import Floats
 from ..charts.cloud import cloud_charts
 from ..charts.parts import Chart
-from ..models.cloud import FRAMES, Particles, Snapshot, frame_of, time_of
-from ..models.windows.model import WindowsModel
+from ..simulation.cloud import FRAMES, Cloud, Snapshot, frame_of
 from .drawing.plot import Plot
 from .shared.settings import OptionalTime
 from .shared.view import View
@@ -35,7 +34,7 @@ class CloudView(View):
     count = tl.Int(300, min=1, max=5000).tag(setting=True)
     seed = tl.Int(1, min=0).tag(setting=True)
 
-    _particles: Particles | None = None
+    _particles: Cloud | None = None
 
     @property
     def positions(self) -> Floats:
@@ -53,20 +52,18 @@ class CloudView(View):
         self._browser_link = widgets.jslink((self._play, "value"), (self._slider, "value"))
         self._follow_control(self._slider, self._slid)
         self._follow(self, self._place_slider, "time")
-        self._follow(self.model, self._place_slider, "R", "D")
+        self._follow(self.model, self._place_slider, "ball")
         self._follow(self, lambda _: assign(self._play, playing=False), "_shown")
         again = self._button("Other particles", lambda: setattr(self, "seed", self.seed + 1))
         self.add_class("nep-cloud")
-        # Beside a `WindowsView` the tab is narrower, and its caption takes a line more.
-        height = 360 if isinstance(self.model, WindowsModel) else 380
-        return [self._play, self._slider, again], [Plot(height), Plot(300, "hidden", "hidden")]
+        return [self._play, self._slider, again], [Plot(360), Plot(300, "hidden", "hidden")]
 
     def _frame_number(self) -> int:
-        return frame_of(self.model.distribution, self.time) if self.time else _FIRST_SHOWN
+        return frame_of(self.model.ball, self.time) if self.time else _FIRST_SHOWN
 
     def _slid(self, change: Any) -> None:
         if from_browser(self._slider):
-            self.time = float(f"{time_of(self.model.distribution, change.new):.3g}")
+            self.time = float(f"{FRAMES[change.new] * self.model.ball.time_unit:.3g}")
 
     def _place_slider(self, change: Any) -> None:
         if not from_browser(self._slider):
@@ -83,7 +80,7 @@ class CloudView(View):
     def _snapshot(self) -> Snapshot:
         wanted, particles = (self.model.distribution, self.count, self.seed), self._particles
         if not particles or (particles.law, particles.count, particles.seed) != wanted:
-            self._particles = particles = Particles(*wanted)
+            self._particles = particles = Cloud(*wanted)
         return particles.at(self._frame_number())
 
     def _after_interrupt(self, change: Any = None) -> None:
@@ -95,5 +92,5 @@ class CloudView(View):
 
     def _show(self, charts: list[Chart]) -> None:
         super()._show(charts)
-        law, axis = self.model.distribution, charts[0].x
-        self._set_range(frame_of(law, axis.low), frame_of(law, axis.high))
+        geometry, axis = self.model.ball, charts[0].x
+        self._set_range(frame_of(geometry, axis.low), frame_of(geometry, axis.high))

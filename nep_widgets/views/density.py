@@ -6,13 +6,11 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets as tl
 
+from ..base.wording import number
 from ..charts.density import PAPER_REACTIVITIES, QUANTITIES, density_chart
 from ..charts.parts import Chart
-from ..models.escape import PARAMETERS
-from ..models.kinds import Law
-from ..models.windows.model import WindowsModel
-from ..models.wording import number
-from ..problems.problem import FirstReactionTime
+from ..problems.geometry import FirstReactionTime, Law
+from ..problems.parameters import REACTIVITY
 from .drawing.plot import Plot
 from .shared.settings import Several
 from .shared.view import View
@@ -40,17 +38,17 @@ class DensityView(View):
     """
 
     quantity = tl.Enum([*QUANTITIES], "density").tag(setting=True)
-    reactivities = Several(partial(PARAMETERS["kappa"].check, "kappa"), PAPER_REACTIVITIES, most=6)
+    reactivities = Several(partial(REACTIVITY.check, "kappa"), PAPER_REACTIVITIES, most=6)
     overlay = tl.Bool(False).tag(setting=True)
     pins = Several(_law, most=_MOST_PINS)
 
     @tl.default("reactivities")
     def _default_reactivities(self) -> tuple[float, ...]:
-        return () if isinstance(self.model, WindowsModel) else PAPER_REACTIVITIES
+        return PAPER_REACTIVITIES if self.model.ball.with_method else ()
 
     @tl.validate("overlay")
     def _needs_two_methods(self, proposal: Any) -> Any:
-        if proposal["value"] and isinstance(self.model, WindowsModel):
+        if proposal["value"] and not self.model.ball.with_method:
             raise tl.TraitError("overlay needs an EscapeModel: windows have only the exact method.")
         return proposal["value"]
 
@@ -63,9 +61,8 @@ class DensityView(View):
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
         switch = widgets.ToggleButtons(options=[(name.capitalize(), name) for name in QUANTITIES])
-        others = self._ticks("reactivities", {value: number(value) for value in PAPER_REACTIVITIES})
-        has_windows = isinstance(self.model, WindowsModel)
-        also = "Also all windows at κR/D =" if has_windows else "Also κR/D ="
+        geometry = self.model.ball
+        also = f"Also {'all windows at ' * bool(geometry.editor)}κ{geometry.length_symbol}/D ="
         tools = [
             self._link("quantity", switch),
             widgets.HBox(
@@ -74,9 +71,11 @@ class DensityView(View):
                     self._button("Clear pins", lambda: setattr(self, "pins", ())),
                 ]
             ),
-            widgets.HBox([widgets.Label(also), *others]),
         ]
-        if not has_windows:
+        if geometry.editor or "kappa" in geometry.parameters:
+            labels = {value: number(value) for value in PAPER_REACTIVITIES}
+            tools.append(widgets.HBox([widgets.Label(also), *self._ticks("reactivities", labels)]))
+        if geometry.with_method:
             overlay = widgets.Checkbox(description="other method", indent=False)
             tools.append(self._link("overlay", overlay))
         return tools, [Plot(380).add_class("nep-large")]

@@ -7,24 +7,22 @@ import ipywidgets as widgets
 import traitlets as tl
 
 from ..charts.parts import Chart
-from ..models.escape import EscapeModel
-from ..models.kinds import AnyModel
-from ..models.windows.model import WindowsModel
+from ..models.model import Model
+from ..models.round import EscapeModel
 from .accuracy import AccuracyView
 from .asymptotics import AsymptoticsView
 from .cloud import CloudView
-from .controls.panel import Controls, WindowsControls
+from .controls.panel import Controls
 from .controls.readout import Readout
 from .density import DensityView
 from .fastest import FastestView
 from .fit import FitView
-from .geometry import GeometryView
+from .geometry import GeometryView, WindowsView
 from .shared.exhibit import Exhibit
 from .shared.view import View
 from .simulation import SimulationView
 from .spectrum import SpectrumView
-from .windows.builder import WindowsView
-from .windows.splitting import SplittingView
+from .splitting import SplittingView
 
 _TABS: dict[str, type[View]] = {
     "Density": DensityView,
@@ -37,7 +35,7 @@ _TABS: dict[str, type[View]] = {
     "Simulation": SimulationView,
     "Fit": FitView,
 }
-_BESIDE_THE_TABS: dict[str, type[View]] = {"Geometry": GeometryView, "Windows": WindowsView}
+_VIEWS = _TABS | {"Geometry": GeometryView, "Windows": WindowsView}
 
 
 class _Views(Mapping[str, View]):
@@ -83,12 +81,10 @@ class Explorer(Exhibit):
 
     tab = tl.CaselessStrEnum([*_TABS], "Density").tag(setting=True)
 
-    def __init__(
-        self, model: AnyModel | None = None, *, tab: str = "Density", **traits: Any
-    ) -> None:
+    def __init__(self, model: Model | None = None, *, tab: str = "Density", **traits: Any) -> None:
         super().__init__(EscapeModel(**traits) if model is None else model)
-        self._titles = self._applying(_TABS)
-        (self._beside,) = self._applying(_BESIDE_THE_TABS)
+        self._titles = [title for title, view in _TABS.items() if view._has_a_tab(self.model.ball)]
+        self._beside = "Windows" if self.model.ball.editor else "Geometry"
         self.tab = tab
         self.model.update(**traits)
         self.views: Mapping[str, View] = _Views(self._view, [*self._titles, self._beside])
@@ -104,22 +100,15 @@ class Explorer(Exhibit):
         self._follow(self, self._turn, "tab")
         # Observers are called in the order of building. One cap's curve should come first, but
         # a curve for many windows takes seconds, and their picture must not wait for it.
-        self._controls: Controls | WindowsControls
-        if isinstance(self.model, WindowsModel):
-            self._controls = WindowsControls(self.model)
+        if self.model.ball.editor:
             self._view(self._beside)
-            self.add_class("nep-several")
-        else:
-            self._controls = Controls(self.model, self._reframe)
         self._pages[self.tab].children = [self._view(self.tab)]
         geometry = self._view(self._beside).add_class("nep-beside")
+        self._controls = Controls(geometry, self._reframe)
         self._readout = Readout(self.model, of_group=self.tab == "Fastest")
         board = widgets.Box([self._tabs, self._readout, self._controls, geometry])
         self.children = [self._style, board.add_class("nep-board")]
         self.add_class("nep-explorer")
-
-    def _applying(self, views: dict[str, type[View]]) -> list[str]:
-        return [title for title, view in views.items() if isinstance(self.model, view._models)]
 
     @tl.validate("tab")
     def _must_apply(self, proposal: Any) -> Any:
@@ -133,7 +122,7 @@ class Explorer(Exhibit):
     def _view(self, title: str) -> View:
         if title not in self._built:
             is_shown = title in (self.tab, self._beside)
-            self._built[title] = (_TABS | _BESIDE_THE_TABS)[title](self.model, _shown=is_shown)
+            self._built[title] = _VIEWS[title](self.model, _shown=is_shown, _is_alone=False)
         return self._built[title]
 
     def _clicked(self, change: Any) -> None:

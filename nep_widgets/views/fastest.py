@@ -10,6 +10,7 @@ from ..charts.parts import Chart
 from .controls.sliders import Dial
 from .drawing.plot import Plot
 from .shared.view import View
+from .shared.widget_state import ControlMaker
 
 
 class FastestView(View):
@@ -18,7 +19,9 @@ class FastestView(View):
     _watched = (*View._watched, "particles")
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
-        self._dial = Dial(self.model, self._moved, (1, MOST_SHOWN), log=True, whole=True)
+        self._dial = Dial(
+            self.model, ControlMaker(), self._moved, (1, MOST_SHOWN), log=True, whole=True
+        )
         self._follow(self.model, self._show_count, "particles")
         self._show_count()
         self.add_class("nep-stacked")

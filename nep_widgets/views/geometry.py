@@ -1,64 +1,94 @@
-"""The ball's cross-section, with a start to drag."""
+"""The one picture of a geometry, with a start to drag, and its name for one with windows to edit."""
 
 import math
 from dataclasses import replace
+from numbers import Integral, Real
 from typing import Any
 
-import bqplot as bq
 import ipywidgets as widgets
-import numpy as np
+import traitlets as tl
 
-from ..charts.geometry import geometry_chart, reach_of, start_place
+from ..charts.geometry import StartMap, geometry_chart, start_map
 from ..charts.parts import Chart
-from ..models.escape import EscapeModel
 from ..models.model import updates_of
-from ..models.moves import dragged_to
-from ..problems.problem import time_unit
+from ..models.presets import EXAMPLE, presets_for
+from ..problems.geometry import Editor
+from ..problems.scene import Scene
+from .controls.panel import Controls
+from .drawing.canvas import Canvas
 from .drawing.plot import Plot
 from .shared.settings import OptionalTime
 from .shared.view import View
-from .shared.widget_state import assign, from_browser
+from .shared.widget_state import from_browser
 
 
 class GeometryView(View):
-    """The ball, its cap and the start, over a map of the mean time. Drag the white dot.
+    """The wall, its targets and the start, over a map of the mean time. Drag the white dot.
 
-    Outside the ball the map shows the reaction probability.
+    Outside, where the mean is infinite, the map shows the reaction probability for a ball, and for
+    a disk the probability of ending in the largest window. One cap is shown in a cut through its
+    axis. A ball with windows is a globe, whose map is for starts at 0.05 R from the wall.
 
     Parameters
     ----------
-    model : the `EscapeModel` to follow.
+    model : the model to follow and to change.
     time : if given, the map shows the probability that a particle from there survives so long.
+        Only one cap has that map.
+    selected : the number of a window, from 0. The map is then of the probability of ending there.
+    facing : (theta, phi) of the point of a globe that is nearest to the viewer. By default it is
+        chosen to show the windows.
     """
 
     time = OptionalTime()
+    selected = tl.Any(None, allow_none=True).tag(setting=True, edits=True)
+    facing = tl.Any(None, allow_none=True).tag(setting=True)
 
-    _models = (EscapeModel,)
+    def apply_preset(self, question: str) -> None:
+        """Set the model to one of the presets in the menu, or to the first that begins so."""
+        known = {k: v for k, v in presets_for(self.model.ball).items() if k != EXAMPLE}
+        for name, traits in known.items():
+            if isinstance(question, str) and name.lower().startswith(question.lower()):
+                self._start_afresh(**traits)
+                return
+        raise ValueError(f"question={question!r:.60} must be one of {[*known]}.")
+
+    @tl.validate("time")
+    def _check_time(self, proposal: Any) -> float | None:
+        if proposal.value and not self.model.ball.survival_map:
+            raise tl.TraitError(f"time={proposal.value} needs a map that only an EscapeModel has.")
+        return proposal.value
+
+    @tl.validate("selected")
+    def _check_selected(self, proposal: Any) -> int | None:
+        j, count = proposal.value, len(self.model.ball.targets)
+        if j is None:
+            return None
+        if isinstance(j, bool) or not isinstance(j, Integral) or not 0 <= int(j) < count:
+            raise tl.TraitError(f"selected={j!r} must be None or a number from 0 to {count - 1}.")
+        return int(j)
+
+    @tl.validate("facing")
+    def _check_facing(self, proposal: Any) -> tuple[float, float] | None:
+        match proposal.value:
+            case None:
+                return self._scene().facing_towards(None)
+            case (Real() as theta, Real() as phi):
+                if 0 <= float(theta) <= math.pi and math.isfinite(phi):
+                    return float(theta), float(phi)
+        raise tl.TraitError(
+            f"facing={proposal.value!r:.60} must be (theta, phi), with theta from 0 to pi."
+        )
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
-        plot = Plot(184, "hidden", "hidden")
-        self._handle = bq.Scatter(
-            x=np.zeros(1),
-            y=np.zeros(1),
-            scales=plot.scales,
-            colors=["white"],
-            stroke="black",
-            stroke_width=2,
-            default_size=190,
-            enable_move=True,
-            update_on_move=True,
-            apply_clip=False,
-        )
-        plot.handles.append(self._handle)
-        self._placing = False
-        # The side of the axis is the user's choice: the problem is the same on both.
-        self._side = 1
-        # `on_drag` would queue every event, where observed traits drop the stale ones.
-        self._follow_control(self._handle, self._dragged, "x", "y", drags=True)
-        self._follow(self.model, self._place, "distribution")
-        self._place()
+        self.facing = self.facing or self._scene().facing_towards(self.selected)
+        self._map: StartMap | None = None
+        self._canvas = Canvas(self.model, self.set_trait, lambda move: self._guarded(move)())
+        self._follow(self.model, self._check_selection, "ball")
+        if self.model.ball.editor:
+            self._follow(self.model, self._draw_at_once, "distribution")
+            self._follow(self, self._draw_at_once, "selected", "facing")
         self.add_class("nep-geometry")
-        return self._time_controls(), [plot]
+        return self._time_controls() if self.model.ball.survival_map else [], [self._canvas]
 
     def _time_controls(self) -> list[widgets.Widget]:
         """Return a tick box for the survival map, and a slider for its time in units of R²/D."""
@@ -67,56 +97,128 @@ class GeometryView(View):
 
         def to_setting(change: Any) -> None:
             if from_browser(change.owner):
-                chosen = float(f"{slider.value * time_unit(self.model.ball):.2g}")
+                chosen = float(f"{slider.value * self.model.ball.time_unit:.2g}")
                 self.time = chosen if tick.value else None
 
         def to_controls(change: Any = None) -> None:
             tick.value, slider.disabled = bool(self.time), not self.time
             if self.time and not from_browser(slider):
                 slider.value = 10 ** (
-                    round(20 * math.log10(self.time / time_unit(self.model.ball))) / 20
+                    round(20 * math.log10(self.time / self.model.ball.time_unit)) / 20
                 )
 
         for control in (tick, slider):
             self._follow_control(control, to_setting)
         self._follow(self, to_controls, "time")
-        self._follow(self.model, to_controls, "R", "D")
+        self._follow(self.model, to_controls, "ball")
         to_controls()
         return [tick, slider]
 
+    def _scene(self) -> Scene:
+        return self.model.ball.scene(self.model.distribution.start, self.facing)
+
     def _charts(self) -> list[Chart]:
-        return [geometry_chart(self.model, self.time)]
+        scene, model = self._scene(), self.model
+        self._map = start_map(model.ball, scene, self.selected, self.time, model.time_unit)
+        return [self._chart(scene)]
+
+    def _chart(self, scene: Scene) -> Chart:
+        return geometry_chart(self.model.distribution, scene, self._map, self.selected)
 
     def _show(self, charts: list[Chart]) -> None:
-        chart = charts[0]
-        if self.model.start == "point":  # the handle stands for it
-            chart = replace(chart, series=chart.series[:-1])
-        if chart.picture and self.model.start != "volume":
-            colours = chart.picture.colours
-            colours = colours._replace(label=f"{colours.label} · drag the dot")
-            chart = replace(chart, picture=chart.picture._replace(colours=colours))
-        super()._show([chart])
+        self._canvas.draw(self._scene(), charts[0], self.selected)
 
-    def _place(self, change: Any = None) -> None:
-        x, z = start_place(self.model)
-        place = np.array([self._side * x, z])
-        held = np.r_[self._handle.x, self._handle.y]
-        if self.model.start == "shell" and held.any():
-            place = held * x / np.linalg.norm(held)
-        # Sending back a place that the pointer has already left would make the dot stutter.
-        if updates_of(self.model).dragging and np.allclose(place, held, atol=0.02):
-            return
-        self._placing = True
-        try:
-            assign(self._handle, x=place[:1], y=place[1:], visible=self.model.start != "volume")
-        finally:
-            self._placing = False
+    def _draw_at_once(self, change: Any) -> None:
+        """In a move by hand, draw the windows before any job has solved for them."""
+        if updates_of(self.model).deferred and self._shown:
+            self._revision += 1
+            self._show([self._chart(self._scene())])
 
-    def _dragged(self, change: Any) -> None:
-        if self._placing:
-            return
-        x, z = float(self._handle.x[0]), float(self._handle.y[0])
-        if np.isfinite([x, z]).all() and self.model.start != "volume":
-            self._side = -1 if x < 0 else 1
-            self.model.update(**dragged_to(self.model, x, z, reach_of(self.model) - 0.08))
-        self._place()
+    def _blank(self, reason: str) -> None:
+        """Keep the windows, so that the user can undo whatever the map failed for."""
+        super()._blank(reason)
+        self._map = None
+        self._show([self._chart(self._scene())])
+
+    def _check_selection(self, change: Any) -> None:
+        if self.selected is not None and self.selected >= len(self.model.ball.targets):
+            self.selected = None
+
+    def _start_afresh(self, **traits: Any) -> None:
+        # One step, so that no map is computed for a selection that is about to end.
+        with self.hold_trait_notifications():
+            self.selected = None
+            self.model.update(**traits)
+            self.facing = self._scene().facing_towards(None)
+
+
+class WindowsView(GeometryView):
+    """A `GeometryView` with the panel of controls, in which windows can be added and changed.
+
+    Drag a window, or the white dot that is the start. Drag elsewhere to turn a ball, and click
+    there to select no window. On a ball the start keeps its r, unless that is under 0.2 R. A move
+    keeps two rims at least a quarter of the larger epsilon apart, or as far as they already were.
+
+    Parameters
+    ----------
+    model : the `WindowsModel` to follow and to change.
+    selected, facing : as for `GeometryView`. The controls change the selected window, or all.
+    fixed_area : whether `add`, `remove` and `spread` keep the total area of the windows.
+    """
+
+    fixed_area = tl.Bool(False).tag(setting=True, edits=True)
+
+    #: The last layout that was chosen, and the places that it gave.
+    _laid_out: tuple[str, object] = "", None
+
+    def add(self) -> None:
+        """Add a window like the selected or else the smallest one, and select it."""
+        towards = self._scene().axes[2]
+        self.model.update(**self._editor().added(self.selected, towards, self.fixed_area))
+        self.selected = len(self.model.ball.targets) - 1
+        self._face_the_selected()
+
+    def remove(self) -> None:
+        """Remove the selected window, or else the last one."""
+        j = len(self.model.ball.targets) - 1 if self.selected is None else self.selected
+        self.model.update(**self._editor().removed(j, self.fixed_area))
+        self.selected = None
+
+    def spread(self, count: int, layout: str = "even", seed: int | None = None) -> None:
+        """Replace the windows by equal ones in a layout: "even", "random" or "cluster".
+
+        They get the mean area of the present windows, or less if they would be crowded. With
+        `fixed_area` they share the present total.
+        """
+        changes = self._editor().spread(count, layout, self.fixed_area, seed)
+        self._laid_out = layout, [one.centre for one in self.model.ball.replace(**changes).targets]
+        self._start_afresh(**changes)
+
+    def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
+        tools, plots = super()._build()
+        if self._is_alone:
+            self._controls = Controls(self)
+            self.add_class("nep-windows")
+            tools.append(self._controls)
+        return tools, plots
+
+    def _chart(self, scene: Scene) -> Chart:
+        # These are the names that its tables were released with.
+        chart = super()._chart(scene)
+        x, y = chart.x._replace(label="right/R"), chart.y._replace(label="up/R")
+        return replace(chart, title="windows", x=x, y=y)
+
+    def _editor(self) -> Editor:
+        if not self.model.ball.editor:
+            raise ValueError("This model's targets are fixed. Take a WindowsModel.")
+        return self.model.ball.editor()
+
+    def _face_the_selected(self) -> None:
+        """Turn a globe if the selected window is on its far side, or too near its outline to see."""
+        scene = self._scene()
+        if self.selected is not None and scene.facing and scene.grips()[0][self.selected, 2] < 0.2:
+            self.facing = scene.facing_towards(self.selected)
+
+    def _present_layout(self) -> str:
+        layout, places = self._laid_out
+        return layout if places == [one.centre for one in self.model.ball.targets] else ""

@@ -5,7 +5,6 @@ import traitlets as tl
 
 from ..charts.parts import Chart
 from ..charts.spectrum import MOST_MODES, spectrum_charts
-from ..models.escape import EscapeModel
 from .drawing.plot import Plot
 from .shared.view import View
 
@@ -23,7 +22,7 @@ class SpectrumView(View):
     modes = tl.Int(5, min=1, max=MOST_MODES).tag(setting=True)
     mode = tl.Int(1, min=1, max=MOST_MODES).tag(setting=True)
 
-    _models = (EscapeModel,)
+    _needs_approximation = True
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
         slider = widgets.IntSlider(min=1, max=MOST_MODES, description="Modes in the sum")

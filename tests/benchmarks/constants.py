@@ -10,9 +10,10 @@ from scipy.special import erfc
 import nep_widgets as nep
 from nep_widgets.base.accuracy import collected_warnings
 from nep_widgets.distributions.one_particle import inverted_time
-from nep_widgets.solver.ball.flux.sizes import SIZES
+from nep_widgets.solver.cap.sizes import SIZES
 from nep_widgets.solver.inversion import contour
 from nep_widgets.solver.inversion.decades import allowed_error
+from nep_widgets.solver.inversion.resolvent import Level
 from tests.benchmarks.corners import position
 
 
@@ -34,12 +35,14 @@ def basis_error(law):
         with collected_warnings() as notes:
             law.cdf(10.0**decade * curve.contour.samples)
         (found,) = curve.decades(range(decade, decade + 1))
-        if not notes and 1 < found.size < SIZES[-1]:
+        if not notes and 1 < found.level.size < SIZES[-1]:
             nodes = contour.band_nodes(curve.contour, contour.band_of(decade))
-            best = curve.transform.evaluate(nodes, curve.contour.columns([decade]), SIZES[-1])
-            samples = curve.contour.invert(best.by_basis[0])[0]
+            best = curve.transform.evaluate(
+                nodes, curve.contour.columns([decade]), Level(SIZES[-1])
+            )
+            samples = curve.contour.invert(best.by_level[0])[0]
             worst = max(
-                worst, (abs(found.samples - samples) / allowed_error(samples, curve.summary)).max()
+                worst, (abs(found.samples - samples) / allowed_error(samples, 1e-5, 1e-12)).max()
             )
     return worst
 

@@ -13,9 +13,9 @@ from scipy.special import jv
 import nep_widgets as nep
 from nep_widgets.base.accuracy import collected_warnings
 from nep_widgets.parallel.blas import one_blas_thread
-from nep_widgets.solver.ball import field, galerkin, radial, small_p, spectrum, transform
-from nep_widgets.solver.ball.flux import coupling, gegenbauer, grading, sizes, uniform
-from nep_widgets.solver.series import blocks, grid, high_orders, rules
+from nep_widgets.solver import radial
+from nep_widgets.solver.cap import basis, field, galerkin, gegenbauer, resolvent, sizes, spectrum
+from nep_widgets.solver.series import blocks, grid, products, rules
 from nep_widgets.solver.special import bessel, gauss
 from tests.benchmarks.curve import TIMES, move, seconds
 
@@ -51,13 +51,13 @@ def cases():
         (galerkin._cached_fluxes, theta),
         (galerkin._cached_coupling, kappa),
         (field.field_weights, partial(move, "kappa", "sca", r=1, theta=0.101)),
-        (small_p.solve_small_p, fresh(1.45, 600, 0.9, then=modes)),
+        (resolvent._near_zero, fresh(1.45, 600, 0.9, then=modes)),
         (spectrum.roots_of, fresh(0.1, 10, 0.9, then=modes)),
-        (uniform._coupling_weights, fresh(1e-3, 10, 0.9, method="sca")),
+        (basis._coupling_weights, fresh(1e-3, 10, 0.9, method="sca")),
         (gegenbauer._low_moments, theta),
-        (coupling._weights_of_small, epsilon),
-        (coupling._weights_of_large, hard),
-        (grading.grading, hard),
+        (products._weights_of_small, epsilon),
+        (products._weights_of_large, hard),
+        (gegenbauer.grading, hard),
         (rules._octave, epsilon),
         (grid._whole_octave, sca),
         (blocks._block, fresh(1e-3, 10, 0.9, method="sca")),
@@ -72,18 +72,18 @@ def cases():
     def scipy_bessel(a, size, x):
         return jv(2 * np.arange(size)[:, None] + a, x)
 
-    def ungraded(size, _, original=grading.grading):
+    def ungraded(size, _, original=gegenbauer.grading):
         return original(size, size)
 
-    def never_the_whole_sphere(self, lengths):
-        return small_p.basis_sizes(self.cap, self.start, lengths)
+    def never_the_whole_sphere(self, start, lengths, original=resolvent.CapResolvent.levels):
+        return original(self, start, lengths._replace(longest=math.inf))
 
     shortest = {"then": lambda law: law.cdf(np.geomspace(1e-11, 1, 12))}
     for label, owner, name, value, work in [
         ("grading", gegenbauer, "grading", ungraded, hard),
         ("Bessel recurrences", bessel, "first_kind", scipy_bessel, epsilon),
-        ("slowest pole", small_p, "slowest_pole", lambda *_: None, sca),
-        ("reduced grid", high_orders, "_USUAL_FIRST_FAR", grid.LAST_OCTAVE, hard),
+        ("slowest pole", resolvent, "slowest_pole", lambda *_: None, sca),
+        ("reduced grid", grid, "_USUAL_FIRST_FAR", grid.LAST_OCTAVE, hard),
         ("slow part", field, "_COST_OF_SLOW_PART", 2**21, fresh(1, 10, 1, 1.001, "sca")),
         ("carrier wave", gegenbauer, "_ORDERS_AT_ONCE", 2**30, fresh(3.1405, math.inf, 1, math.pi)),
         (
@@ -102,8 +102,8 @@ def cases():
         ),
         (
             "whole sphere",
-            transform.CapTransform,
-            "basis_sizes",
+            resolvent.CapResolvent,
+            "levels",
             never_the_whole_sphere,
             fresh(1, 10, 1, 0.5, **shortest),
         ),

@@ -13,8 +13,8 @@ import numpy as np
 
 import nep_widgets as nep
 from nep_widgets.base.accuracy import collected_warnings
-from nep_widgets.problems.window import direction
-from nep_widgets.solver.windows.sizes import Size, Systems
+from nep_widgets.problems.round.window import direction
+from nep_widgets.solver.windows.levels import Systems
 from tests.benchmarks.curve import TIMES as BASELINE_TIMES
 from tests.benchmarks.curve import seconds
 from tests.reference import baseline, spiral
@@ -131,8 +131,8 @@ def accuracy(count=60):
     """Compare each result with that of a refinement which begins two steps later."""
     t, compared, errors, warned = np.geomspace(1.01e-4, 300, 60), Systems.compared, [], 0
 
-    def finer(systems, size):
-        return compared(systems, size + min(7 - Size.of(size).step, 2))
+    def finer(systems, level):
+        return compared(systems, level._replace(step=min(level.step + 2, 7)))
 
     def results(body, start):
         law = body.distribution(start)

@@ -63,7 +63,7 @@ def test_every_tab_fits_a_laptop_and_a_phone(lab):  # noqa: F811
 def test_a_hundred_windows_show_progress_and_a_newer_move_ends_it(lab):  # noqa: F811
     page = lab.run("import nep_widgets as nep\nnep.Explorer(nep.WindowsModel())")
     page.get_by_text("One particle ends in").wait_for()
-    count, sign = page.locator(".nep-w-count input"), page.locator(".nep-tabs .nep-sign")
+    count, sign = page.locator(".nep-count input"), page.locator(".nep-tabs .nep-sign")
     count.fill("100")
     count.press("Enter")
     expect(sign).to_contain_text("%", timeout=90_000)

@@ -54,7 +54,7 @@ class Driver:
         return json.loads(self.page.evaluate(text))
 
     def control(self, name, part="input"):
-        return self.page.locator(f".nep-w-{name} {part}")
+        return self.page.locator(f".nep-{name} {part}")
 
     def type(self, name, value):
         self.control(name).fill(str(value))
@@ -120,14 +120,14 @@ def test_a_disk_is_built_with_the_mouse(show):
     view.until(near("s.w[0].phi", math.pi - 0.6, 1e-4))
     view.drag(view.handle_at(-math.cos(0.6), math.sin(0.6)), (0, 1))
     view.until(near("s.w[0].phi", math.pi / 2))
-    jupyter.drag(view.page, view.control("size", ".noUi-handle"), 120, 0)
+    jupyter.drag(view.page, view.control("epsilon", ".noUi-handle"), 120, 0)
     view.until(near("s.w[0].epsilon", (math.pi / 2 - 0.4) / 1.25))
     view.shows("window 0")
 
     view.control("perfect").uncheck()
     view.until("s.w[0].kappa == 10 && s.w[1].kappa == 1e9")
-    expect(view.control("reactivity")).to_be_enabled()
-    jupyter.drag(view.page, view.control("reactivity", ".noUi-handle"), -40, 0)
+    expect(view.control("kappa")).to_be_enabled()
+    jupyter.drag(view.page, view.control("kappa", ".noUi-handle"), -40, 0)
     view.until("s.w[0].kappa < 1")
     view.drag(view.handle_at(0.5, 0), (0, -1.2))
     view.until(f"s.r == 0.98 && {near('s.phi', -math.pi / 2)}")
@@ -142,7 +142,7 @@ def test_a_disk_is_built_with_the_mouse(show):
     view.page.get_by_role("button", name="Remove", exact=True).click()
     state = view.until("s.w.length == 2 && s.selected === null")
     assert not any(one["phi"] == math.pi for one in state["w"])
-    view.type("size", -1)
+    view.type("epsilon", -1)
     expect(view.page.locator(".nep-note")).to_contain_text("epsilon=-1")
 
 

@@ -8,7 +8,6 @@ import pytest
 
 import nep_widgets as nep
 from nep_widgets.fitting.likelihood import Likelihood
-from nep_widgets.fitting.sizes import room_of
 
 ARCS = nep.Disk(nep.spread_windows(2, 0.3, shape="disk"), R=2, D=3)
 START = nep.Point(1.2, phi=0.3)
@@ -76,7 +75,7 @@ def test_the_search_keeps_the_rims_apart(sizes_tried):
 )
 def test_the_largest_size_follows_the_contract(count, guess, searched):
     spacing = 2 * math.pi / count
-    room = room_of(nep.Disk(nep.spread_windows(count, guess * spacing, shape="disk")))
+    room = nep.Disk(nep.spread_windows(count, guess * spacing, shape="disk")).room("epsilon")
     assert (room.searched, room.possible) == pytest.approx((searched * spacing, spacing / 2))
 
 

@@ -8,7 +8,7 @@ import pytest
 from traitlets import TraitError
 
 import nep_widgets as nep
-from nep_widgets.models.presets import PRESETS
+from nep_widgets.models.presets import presets_for
 from nep_widgets.solver.inversion.curve import Curve
 
 
@@ -93,8 +93,8 @@ def test_models_share_nothing():
 
 def test_each_preset_can_follow_each_other():
     model = nep.EscapeModel(method="exact")
-    for first in PRESETS.values():
-        for second in PRESETS.values():
+    for first in presets_for(nep.NarrowEscape()).values():
+        for second in presets_for(nep.NarrowEscape()).values():
             model.update(**first)
             model.update(**second)
             assert model.ball.epsilon == second["epsilon"]

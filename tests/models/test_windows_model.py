@@ -7,7 +7,7 @@ from traitlets import TraitError
 
 import nep_widgets as nep
 from nep_widgets import Window
-from nep_widgets.models.moves import together
+from nep_widgets.models.model import state_of
 
 
 @pytest.mark.parametrize(
@@ -68,6 +68,6 @@ def test_the_default_start_is_on_the_right_side_of_any_radius():
 
 def test_the_controls_keep_the_start_valid():
     model = nep.WindowsModel("disk", start="volume", r=0.75)
-    model.update(**together(model, "R", 2))
-    model.update(**together(model, "exterior", True))
+    model.update(**model.ball.implied(state_of(model), "R", 2))
+    model.update(**model.ball.implied(state_of(model), "exterior", True))
     assert model.distribution.start == nep.Shell(2.5)

@@ -7,9 +7,8 @@ import pytest
 from scipy.special import erfcinv
 
 import nep_widgets as nep
-from nep_widgets.problems.narrow_escape import scaled_cap
-from nep_widgets.solver.ball import spectrum
-from nep_widgets.solver.ball.galerkin import GalerkinSystem
+from nep_widgets.solver.cap import spectrum
+from nep_widgets.solver.cap.galerkin import GalerkinSystem
 from nep_widgets.solver.special import legendre
 
 
@@ -69,8 +68,8 @@ def test_the_tail_is_resolved_on_the_axis_of_a_wide_reactive_cap():
 
 def test_amplitudes_from_too_small_a_basis_warn(monkeypatch):
     ball = nep.NarrowEscape(2, 100, method="exact")
-    rough = spectrum.roots_of(GalerkinSystem(scaled_cap(ball), 21), 5)
-    monkeypatch.setattr(spectrum, "lowest_roots", lambda *_: rough)
+    rough = spectrum.roots_of(GalerkinSystem(ball.resolvent().cap, 21), 5)
+    monkeypatch.setattr("nep_widgets.solver.cap.resolvent.lowest_roots", lambda *_: rough)
     with pytest.warns(nep.AccuracyWarning, match="amplitudes"):
         ball.spectrum(5).amplitudes(nep.Point(1))
 

@@ -8,18 +8,20 @@ import pytest
 from scipy.special import eval_legendre, spherical_jn
 
 import nep_widgets as nep
+from nep_widgets.base.wording import number, percent
 from nep_widgets.models.comparison import verdict
-from nep_widgets.models.wording import number, percent
-from nep_widgets.problems.pictures import (
-    approximation_error,
-    flux_profile,
-    mode_map,
-    start_map,
-    survival_map,
-)
+from nep_widgets.problems.round.narrow_escape import approximation_error, mode_values, steady_flux
 from tests.reference import ball_of, load
 
 CASES = [case for case in load("values.json") if case["epsilon"] in (0.1, 1.0, 0.2)]
+
+
+def in_section(ball, r, theta):
+    return np.stack([r * np.sin(theta), 0 * r * theta, r * np.cos(theta)], axis=-1) / ball.R
+
+
+def mode_map(ball, index, count, r, theta):
+    return mode_values(ball.spectrum(count), index, in_section(ball, r, theta))
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -27,7 +29,9 @@ def test_map_against_the_reference(case):
     points = [entry for entry in case["starts"] if entry["kind"] == "point" and entry["r"] != 0.99]
     r, theta = (np.array([point[name] for point in points]) for name in ("r", "theta"))
     expected = [point.get("mean", point.get("reaction_probability")) for point in points]
-    np.testing.assert_allclose(start_map(ball_of(case), r, theta), expected, rtol=5e-3)
+    np.testing.assert_allclose(
+        ball_of(case).steady_map(in_section(ball_of(case), r, theta)), expected, rtol=5e-3
+    )
 
 
 def scattered(ball):
@@ -58,7 +62,7 @@ def test_survival_map_against_the_law_from_each_point(ball):
         expected = [
             ball.distribution(nep.Point(*at)).sf(times) for at in zip(r, theta, strict=True)
         ]
-    found = [survival_map(ball, t, r, theta) for t in times]
+    found = [ball.survival_map(in_section(ball, r, theta), t) for t in times]
     np.testing.assert_allclose(np.transpose(found), np.clip(expected, 0, 1), rtol=0, atol=2e-3)
 
 
@@ -68,7 +72,7 @@ def test_at_the_earliest_times_only_starts_on_the_cap_have_reacted(t, exterior):
     ball = nep.NarrowEscape(1, method="exact", exterior=exterior)
     # The first column is on the wrong side of the wall.
     r = 1 + np.array([[-0.5, 0, 0.012, 0.5]] * 2) * (1 if exterior else -1)
-    found = survival_map(ball, t, r, np.array([[0.5] * 4, [2] * 4]))
+    found = ball.survival_map(in_section(ball, r, np.array([[0.5] * 4, [2] * 4])), t)
     np.testing.assert_allclose(found, [[0, 0, 1, 1], [1, 1, 1, 1]], atol=2e-3)
 
 
@@ -122,7 +126,7 @@ def test_no_modes_outside_the_ball():
 
 def test_flux_through_a_small_perfect_cap_is_that_of_a_charged_disc():
     edges = np.linspace(0, 1, 21)
-    found = flux_profile(nep.NarrowEscape(1e-3, method="exact"), 1e-3 * edges)
+    found = steady_flux(nep.NarrowEscape(1e-3, method="exact"), 1e-3 * edges)
     np.testing.assert_allclose(found, -np.diff(np.sqrt(1 - edges**2)) / np.diff(edges**2), 1e-3)
 
 
@@ -131,9 +135,7 @@ def test_flux_through_a_reactive_cap_follows_the_concentration():
     ball, edges = nep.NarrowEscape(1, 5, method="exact"), np.linspace(0, 1, 201)
     expected = [ball.distribution(nep.Point(1, theta)).mean() for theta in (0.0025, 0.5025, 0.9025)]
     on_average = 2 / (3 * 5 * (1 - math.cos(1)))
-    np.testing.assert_allclose(
-        flux_profile(ball, edges)[[0, 100, 180]] * on_average, expected, 1e-3
-    )
+    np.testing.assert_allclose(steady_flux(ball, edges)[[0, 100, 180]] * on_average, expected, 1e-3)
 
 
 def test_verdict_gives_the_error_of_the_mean():

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import nep_widgets as nep
-from nep_widgets.problems.pictures import windows_map
-from nep_widgets.problems.window import direction
+from nep_widgets.problems.round.window import direction
 from tests.reference import spiral
 
 CAPS = [nep.Window(0.5, 3, 1.5), nep.Window(0.1, theta=1.5, phi=1)]
@@ -32,6 +31,6 @@ def test_a_map_has_the_values_of_its_starts(kind, windows, exterior):
     points = np.array([one.r * direction(theta, one.phi, body.dimension) for one in starts])
     laws = [body.distribution(start) for start in starts]
     whole = [law.reaction_probability if exterior else law.mean() for law in laws]
-    np.testing.assert_allclose(windows_map(body, points), whole, atol=0.02 * max(whole))
+    np.testing.assert_allclose(body.steady_map(points / body.R), whole, atol=0.02 * max(whole))
     last = [law.splitting[-1] for law in laws]
-    np.testing.assert_allclose(windows_map(body, points, len(windows) - 1), last, atol=0.02)
+    np.testing.assert_allclose(body.steady_map(points / body.R, len(windows) - 1), last, atol=0.02)

@@ -12,8 +12,8 @@ from scipy.spatial.transform import Rotation
 
 import nep_widgets as nep
 from nep_widgets.base.checkpoints import supervisor
-from nep_widgets.problems.window import centres, direction
-from nep_widgets.solver.windows.sizes import Systems
+from nep_widgets.problems.round.window import centres, direction
+from nep_widgets.solver.windows.levels import Systems
 from tests.reference import assert_windows_contract, spiral
 
 TIMES = np.geomspace(3e-3, 50, 25)
@@ -95,7 +95,9 @@ def test_early_arrivals_at_a_far_window_match_a_much_larger_system(monkeypatch):
     ball, t = nep.Ball(windows), np.geomspace(0.01, 0.09, 12)
     found = ball.distribution(nep.Point(0.9, 0.21, 3)).window(2).pdf(t)
     compared = Systems.compared
-    monkeypatch.setattr(Systems, "compared", lambda self, size: compared(self, size + 2)[:1] * 2)
+    monkeypatch.setattr(
+        Systems, "compared", lambda self, at: compared(self, at._replace(step=at.step + 2))[:1] * 2
+    )
     assert_windows_contract(
         t * found, t * ball.distribution(nep.Point(0.9, 0.21, 3)).window(2).pdf(t)
     )

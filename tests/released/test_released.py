@@ -64,6 +64,8 @@ def test_attributes_and_methods(today, owner, members):
 
 @pytest.mark.parametrize(("owner", "old"), entries("traits"))
 def test_traits_and_their_defaults(today, owner, old):
+    # The class of a law has no public name, and one class now serves all geometries.
+    old = {name: text.replace("WindowsLaw(", "FirstReactionTime(") for name, text in old.items()}
     assert old.items() <= today["traits"][owner].items()
 
 

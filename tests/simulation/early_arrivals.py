@@ -10,14 +10,14 @@ import math
 import numpy as np
 from scipy import stats
 
-from nep_widgets.simulation import stepping
-from nep_widgets.simulation.setting import setting_of
+from nep_widgets.simulation.batch import setting_of
+from nep_widgets.simulation.round.stepping import RoundBatch
 
 
 def early_cdf(ball, start, t, batches, seed):
     """Return the cdf at t and its standard error, for R = D = 1 and a start off the wall."""
     setting, rng = setting_of(ball, start, math.inf), np.random.default_rng(seed)
-    shares = [_share(stepping.Batch(setting, 4000, rng), t) for _ in range(batches)]
+    shares = [_share(RoundBatch(setting, 4000, rng), t) for _ in range(batches)]
     return np.mean(shares), stats.sem(shares)
 
 
@@ -33,7 +33,7 @@ def _share(batch, t):
         copies = (wanted + batch.rng.random(batch.running)).astype(int)
         keep = np.repeat(np.arange(batch.running), copies * (in_time & ~reacted))
         weights = (weights / wanted)[keep]
-        for name in stepping._RUNNING:
+        for name in batch.of_running:
             setattr(batch, name, getattr(batch, name).take(keep, axis=-1))
         # Copies draw their own flights, which changes no law: local time has no memory.
         anew = np.flatnonzero(copies[keep] > 1)
@@ -44,5 +44,5 @@ def _share(batch, t):
 
 def _promise(batch, t):
     """Return roughly the chance of reaching the wall by t. It affects only the noise."""
-    distance = np.expm1(batch.setting.outward * batch.depth)
+    distance = np.expm1(batch.wall.outward * batch.depth)
     return np.exp(-np.minimum(distance**2 / (4 * np.maximum(t - batch.elapsed, 1e-9)), 50))

@@ -8,7 +8,7 @@ from scipy import special, stats
 
 import nep_widgets as nep
 from nep_widgets.simulation.depth import passage_clock
-from nep_widgets.simulation.directions import Circle, Sphere
+from nep_widgets.simulation.round.directions import BallDirections, DiskDirections
 from tests.reference import ball_of, load, start_of
 from tests.simulation.early_arrivals import early_cdf
 from tests.simulation.sampling import assert_cdf, assert_mean, simulate
@@ -150,8 +150,8 @@ def test_passage_clock_without_a_drift():
 def test_free_turns_damp_the_legendre_polynomials(clock):
     rng, size = np.random.default_rng(11), 400_000
     start, axis = np.array([0.48, 0.6, -0.64]), np.array([0.6, 0.8, 0])
-    arcs = Sphere.free_arc(rng, np.full(size, clock))
-    moved = Sphere.turn(rng, np.tile(start, (size, 1)).T, arcs)
+    arcs = BallDirections.free_arc(rng, np.full(size, clock))
+    moved = BallDirections.turn(rng, np.tile(start, (size, 1)).T, arcs)
     np.testing.assert_allclose(start @ moved, np.cos(arcs), atol=1e-6)
     for n in (1, 2, 3):
         expected = special.eval_legendre(n, axis @ start) * math.exp(-n * (n + 1) * clock)
@@ -160,14 +160,14 @@ def test_free_turns_damp_the_legendre_polynomials(clock):
 
 def test_free_turns_on_a_circle_damp_the_fourier_modes():
     rng, size, clock = np.random.default_rng(11), 100_000, 0.3
-    arcs = Circle.free_arc(rng, np.full(size, clock))
-    x, y = Circle.turn(rng, np.tile([math.cos(1), math.sin(1)], (size, 1)).T, arcs)
+    arcs = DiskDirections.free_arc(rng, np.full(size, clock))
+    x, y = DiskDirections.turn(rng, np.tile([math.cos(1), math.sin(1)], (size, 1)).T, arcs)
     for n in (1, 2, 3):
         assert_mean(np.cos(n * np.arctan2(y, x)), math.cos(n) * math.exp(-n * n * clock))
 
 
 def test_the_clock_to_leave_an_arc():
-    clocks = Circle.exit_clock(np.random.default_rng(12), np.full(400_000, 2.0))
+    clocks = DiskDirections.exit_clock(np.random.default_rng(12), np.full(400_000, 2.0))
     assert_mean(clocks, 2)
     for p in (0.3, 10):
         assert_mean(np.exp(-p * clocks), 1 / math.cosh(2 * math.sqrt(p)))
@@ -175,7 +175,7 @@ def test_the_clock_to_leave_an_arc():
 
 def test_disc_clock():
     rng, size = np.random.default_rng(12), 400_000
-    assert_mean(Sphere.exit_clock(rng, np.full(size, math.pi / 2)), math.log(2))
-    flat = Sphere.exit_clock(rng, np.full(size, 1e-3)) / 1e-6
+    assert_mean(BallDirections.exit_clock(rng, np.full(size, math.pi / 2)), math.log(2))
+    flat = BallDirections.exit_clock(rng, np.full(size, 1e-3)) / 1e-6
     for p in (1, 30):
         assert_mean(np.exp(-p * flat), 1 / special.i0(math.sqrt(p)))

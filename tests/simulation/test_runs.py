@@ -17,9 +17,11 @@ import nep_widgets as nep
 from nep_widgets.base import progress
 from nep_widgets.base.checkpoints import supervisor
 from nep_widgets.parallel import scheduling
-from nep_widgets.simulation import cost, stepping
 from nep_widgets.simulation import simulate as simulation
-from nep_widgets.simulation.setting import setting_of
+from nep_widgets.simulation.batch import setting_of
+from nep_widgets.simulation.round import cost
+from nep_widgets.simulation.round.stepping import RoundBatch
+from nep_widgets.simulation.tracing import trace
 
 BALL, START = nep.NarrowEscape(2.5, 1.0), nep.Volume()
 MEAN = 0.4533091961  # from tests/reference/values.json
@@ -232,7 +234,7 @@ def test_a_run_of_hours_says_so_first_and_can_be_stopped():
 )
 def test_the_estimate_of_the_steps_is_within_a_factor_of_two(ball):
     setting = setting_of(ball, START, math.inf)
-    batch, steps = stepping.Batch(setting, 200, np.random.default_rng(1)), 0
+    batch, steps = RoundBatch(setting, 200, np.random.default_rng(1)), 0
     while batch.running:
         steps += batch.running
         batch.run(0)
@@ -296,7 +298,7 @@ def test_the_stream_yields_while_nothing_finishes():
 
 def test_a_path_runs_from_its_start_to_the_cap():
     ball, start = nep.NarrowEscape(0.8, R=3.0, D=0.5), nep.Point(1.5, 2.0)
-    paths = [simulation.trace(ball, start, seed, math.inf) for seed in range(40)]
+    paths = [traced(ball, start, seed, math.inf) for seed in range(40)]
     for points, _, reacted in paths:
         assert reacted
         assert 1000 < len(points) <= 2000
@@ -311,7 +313,7 @@ def test_a_path_runs_from_its_start_to_the_cap():
 
 @pytest.mark.parametrize("horizon", [1e-9, 0.7, math.inf])
 def test_a_long_path_is_cut_off(horizon):
-    points, time, reacted = simulation.trace(nep.NarrowEscape(kappa=1e-9), START, 1, horizon)
+    points, time, reacted = traced(nep.NarrowEscape(kappa=1e-9), START, 1, horizon)
     assert not reacted
     assert 500 < len(points) <= 2000
     assert time == horizon if horizon < math.inf else 10 < time < 100
@@ -325,12 +327,12 @@ def test_a_path_can_be_abandoned_for_a_newer_move():
     context = copy_context()
     context.run(supervisor.set, Stopping())
     with pytest.raises(KeyboardInterrupt):
-        context.run(simulation.trace, nep.NarrowEscape(0.01), nep.Point(0), 1, math.inf)
+        context.run(traced, nep.NarrowEscape(0.01), nep.Point(0), 1, math.inf)
 
 
 def test_a_path_outside_stays_outside():
     ball = nep.NarrowEscape(1.0, exterior=True)
-    paths = [simulation.trace(ball, nep.Point(1.5), seed, math.inf) for seed in range(12)]
+    paths = [traced(ball, nep.Point(1.5), seed, math.inf) for seed in range(12)]
     assert {path.reacted for path in paths} == {True, False}
     for path in paths:
         assert len(path.points) <= 2000
@@ -338,5 +340,10 @@ def test_a_path_outside_stays_outside():
 
 
 def test_a_path_from_a_perfect_cap_is_one_point():
-    points, time, reacted = simulation.trace(nep.NarrowEscape(R=2), nep.Point(2), 1, math.inf)
+    points, time, reacted = traced(nep.NarrowEscape(R=2), nep.Point(2), 1, math.inf)
     assert (points.tolist(), time, reacted) == ([[0, 0, 2]], 0, True)
+
+
+def traced(ball, start, seed, horizon):
+    path = trace(setting_of(ball, start, horizon), np.random.default_rng(seed))
+    return path._replace(points=path.points * ball.R)

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import nep_widgets as nep
-from nep_widgets.simulation.directions import uniform_directions
-from nep_widgets.simulation.wall import Wall
+from nep_widgets.problems.round.search import WindowSearch, uniform_directions
 from tests.reference import load
 from tests.simulation.sampling import assert_cdf, assert_counts, assert_mean, simulate
 
@@ -175,7 +174,7 @@ def test_the_search_for_windows_agrees_with_trying_them_all(dimension):
     to_rims = np.arccos(directions.T @ centres) - epsilon
     over, each = to_rims.min(axis=1) < 0, np.arange(5000)
 
-    window, to_rim, to_others = Wall(centres, epsilon, np.ones(200)).nearby(directions)
+    window, to_rim, to_others = WindowSearch(centres, epsilon, np.ones(200)).nearby(directions)
     assert over.sum() > 100
     np.testing.assert_array_equal(window[over], to_rims.argmin(axis=1)[over])
     np.testing.assert_allclose(to_rim, to_rims[each, window], atol=1e-9)

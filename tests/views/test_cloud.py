@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import nep_widgets as nep
-from nep_widgets.models.cloud import FRAMES, Particles
+from nep_widgets.simulation.cloud import FRAMES, Cloud
 from tests.views.marks import curves, words
 
 CASES = {
@@ -30,7 +30,7 @@ def test_the_shares_left_and_untouched_follow_the_laws(case):
     ball, start = CASES[case]
     law = replace(ball, method="exact").distribution(start)
     whole_wall = replace(ball, epsilon=math.pi).distribution(start)
-    particles = Particles(law, COUNT, seed=1)
+    particles = Cloud(law, COUNT, seed=1)
     for now in map(particles.at, range(40, 125, 12)):
         left = ~np.isnan(now.places[:, 0])
         assert_share(left, law.sf(now.time))
@@ -65,7 +65,7 @@ def test_at_late_times_the_ball_is_well_mixed(opened):
 
 def test_the_paths_do_not_depend_on_the_times_looked_at():
     law = nep.NarrowEscape(0.5).distribution(nep.Point(0.9))
-    at_once, in_steps = (Particles(law, 50, seed=2) for _ in range(2))
+    at_once, in_steps = (Cloud(law, 50, seed=2) for _ in range(2))
     at_once.at(100)
     for frame in (10, 60, 30):
         np.testing.assert_equal(in_steps.at(frame), at_once.at(frame))

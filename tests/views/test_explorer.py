@@ -12,7 +12,6 @@ from ipywidgets.widgets.widget import _instances
 
 import nep_widgets as nep
 from nep_widgets.base.accuracy import collected_warnings
-from nep_widgets.models.presets import PRESETS
 from tests.views.marks import assert_shows, curves, own_curve, words
 
 
@@ -23,7 +22,7 @@ def explorer(opened):
 
 def test_controls_and_model_agree(explorer):
     controls, model = explorer._controls, explorer.model
-    controls.perfect.value = False
+    controls.ticks["kappa"].value = False
     controls.dials["epsilon"].slider.value = 0.251188
     controls.dials["R"].box.value = 2
     controls.dials["theta"].box.value = 3.1416
@@ -206,7 +205,7 @@ def random_moves(explorer, seed, count):
                 + ["Cloud", "Spectrum", "Asymptotics", "Fastest", "Accuracy", "Simulation", "Fit"]
             )
         elif rng.random() < 0.05:
-            explorer._controls.preset.value = rng.choice([*PRESETS])
+            explorer._controls.preset.value = rng.choice(explorer._controls.preset.options)
         else:
             tools = controls_in(density._tools) if explorer.tab == "Density" else ()
             poke(rng.choice([*controls_in(explorer._controls), *tools]), rng)

@@ -15,11 +15,11 @@ from tests.views.marks import assert_shows, curves, words
 def upload(view, name, content=None):
     content = content or (FILES / name).read_bytes()
     file = {"name": name, "type": "", "size": len(content), "last_modified": 0}
-    view._picker.button.set_state({"value": [file | {"content": memoryview(content)}]})
+    view._source.button.button.set_state({"value": [file | {"content": memoryview(content)}]})
 
 
 def choose(view, text):
-    choices = view._questions._choices
+    choices = view._source.questions._choices
     (choices.index,) = (i for i, (label, _) in enumerate(choices.options) if text in label)
 
 
@@ -56,13 +56,13 @@ def test_text_from_a_file_stays_text(opened, tmp_path):
 def test_an_ambiguous_file_is_read_by_choosing(opened):
     view = opened(nep.FitView(nep.EscapeModel()))
     upload(view, "p03.csv")
-    assert "histogram" in words(view._questions._findings)
+    assert "histogram" in words(view._source.questions._findings)
     assert view.data is None
     choose(view, "not binned")
-    assert words(view._questions._summary).startswith("p03.csv: 160 exact, 0 censored")
-    assert view._questions._choices.layout.display == "none"
+    assert words(view._source.questions._summary).startswith("p03.csv: 160 exact, 0 censored")
+    assert view._source.questions._choices.layout.display == "none"
     assert "view.load('p03.csv', counts='n', bins='exact')" in view.code()
-    view._questions._undo.click()
+    view._source.questions._undo.click()
     choose(view, "end of a bin")
     choose(view, "empty bins")
     assert view.data.to_frame().iloc[-1].tolist() == [10, 11, "interval"]
@@ -73,10 +73,10 @@ def test_a_number_that_only_the_user_knows_is_asked_for(opened):
     upload(view, "p27.txt")
     choose(view, "exits so far")
     for wrong, message in (("40", "at least the 44"), ("many", "must be a real number")):
-        view._questions._number.value = wrong
+        view._source.questions._number.value = wrong
         assert message in words(view._message)
-    view._questions._number.value = "50"
-    assert "6 censored and 44 interval" in words(view._questions._summary)
+    view._source.questions._number.value = "50"
+    assert "6 censored and 44 interval" in words(view._source.questions._summary)
     assert not view._message.value
 
 
@@ -101,9 +101,9 @@ def test_old_data_stay_until_a_question_is_answered(opened):
 def test_names_in_a_question_stay_text(opened):
     view = opened(nep.FitView(nep.EscapeModel()))
     upload(view, "<i>.csv", b"time,<b>\n1.5,0\n2.5,1\n")
-    assert "&lt;b&gt;" in view._questions._findings.value
+    assert "&lt;b&gt;" in view._source.questions._findings.value
     choose(view, "1 means reacted")
-    assert "<" not in view._questions._summary.value
+    assert "<" not in view._source.questions._summary.value
 
 
 def test_frame_and_dead_time_are_controls(opened):
@@ -139,7 +139,7 @@ def test_a_frame_that_does_not_fit_the_data_is_reported(opened):
 def test_a_failed_upload_does_not_pass_for_a_good_one(opened):
     view = opened(nep.FitView(nep.EscapeModel(epsilon=1, r=0)))
     upload(view, "good.csv", b"0.5\n1.5\n0.25\n")
-    assert len(view._picker.button.value) == 1
+    assert len(view._source.button.button.value) == 1
     upload(view, "bad.csv", b"0.5\n-1\n")
     view._switch.click()
     assert "upload failed. To fit good.csv" in words(view._message)
@@ -149,14 +149,14 @@ def test_a_failed_upload_does_not_pass_for_a_good_one(opened):
 def test_a_new_connection_brings_a_new_button_and_a_note(opened):
     view = opened(nep.FitView(nep.EscapeModel()))
     upload(view, "good.csv", b"0.5\n1.5\n0.25\n")
-    stuck = view._picker.button
+    stuck = view._source.button.button
 
     async def reconnect():
         stuck.get_state()
         await asyncio.sleep(0)
 
     asyncio.run(reconnect())
-    assert view._picker.children[0] is not stuck
-    assert re.search("did not arrive.*those of good.csv", words(view._questions._findings))
+    assert view._source.button.children[0] is not stuck
+    assert re.search("did not arrive.*those of good.csv", words(view._source.questions._findings))
     upload(view, "next.csv", b"0.5\n1.5\n")
-    assert (len(view.data), words(view._questions._findings)) == (2, "")
+    assert (len(view.data), words(view._source.questions._findings)) == (2, "")

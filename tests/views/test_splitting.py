@@ -11,9 +11,9 @@ import pytest
 from scipy.interpolate import CubicSpline
 
 import nep_widgets as nep
-from nep_widgets.charts.windows.colours import window_groups, window_tones
+from nep_widgets.charts.targets.colours import window_groups
+from nep_widgets.distributions.one_particle import rough_window
 from nep_widgets.models.model import updates_of
-from nep_widgets.problems.windows_law import group_law
 from nep_widgets.views.drawing.looks import colour
 from tests.reference import arcs, assert_windows_contract, load, spiral
 from tests.views.marks import curves, limits, words
@@ -100,7 +100,7 @@ def test_the_flux_per_time_is_the_density_in_the_users_units(opened):
 
 def test_a_group_has_the_law_of_its_windows_together():
     entry = CASES[13]["starts"][1]
-    pair = group_law(model_of(CASES[13], entry).distribution, (0, 2))
+    pair = model_of(CASES[13], entry).distribution.window((0, 2))
     t, final = np.array(entry["t"]), entry["splitting"][0] + entry["splitting"][2]
     cdf = np.array(entry["cdf"])[[0, 2]].sum(axis=0)
     assert_windows_contract(pair.sf(t), 1 - cdf)
@@ -112,7 +112,7 @@ def test_a_group_has_the_law_of_its_windows_together():
 def test_groups_of_many_windows_are_drawn_to_within_a_pixel(opened):
     # From the centre, even arcs share the flux equally, and any of them has a known mean.
     law = nep.Disk(even_arcs([0.01] * 40)).distribution(nep.Point(0))
-    quarter, t = group_law(law, (*range(10),)), np.geomspace(0.02, 3, 30)
+    quarter, t = rough_window(law, (*range(10),)), np.geomspace(0.02, 3, 30)
     np.testing.assert_allclose(quarter.cdf(t), law.cdf(t) / 4, rtol=2e-3, atol=1e-7)
     assert_windows_contract(quarter.given_reaction().mean(), arcs.mean_with_even_arcs(40, 0.01))
 
@@ -201,23 +201,23 @@ def test_an_error_leaves_no_numbers_and_units_stay_text(opened, monkeypatch):
     assert "<b>" not in view._table.value
     assert table(view)[1][4].endswith(" <b>s")
     assert view.picture().data.startswith(b"\x89PNG")
-    monkeypatch.setattr("nep_widgets.charts.windows.splitting.outcomes_of", lambda law: 1 / 0)
+    monkeypatch.setattr("nep_widgets.charts.targets.splitting.outcomes_of", lambda law: 1 / 0)
     model.r = 0.5
     assert not view._table.value
     assert not curves(view)
     assert "ZeroDivisionError" in words(view._message)
 
 
-def test_one_cap_is_refused():
-    with pytest.raises(ValueError, match="WindowsModel"):
-        nep.SplittingView(nep.EscapeModel())
+def test_one_cap_takes_all(opened):
+    view = opened(nep.SplittingView(nep.EscapeModel()))
+    assert words(view._table).split()[-5:-1] == ["cap", "100%", "100%", "100%"]
 
 
 def test_curves_and_rows_have_the_colours_of_their_windows(opened):
     model = nep.WindowsModel("disk", windows=even_arcs([0.05] * 8), r=0.5)
     view = opened(nep.SplittingView(model))
-    tones = window_tones(model.distribution)
-    assert tones == [1, 2, 3, 4, 4, 4, 3, 2]
+    tones = {j: one.tone for one in window_groups(model.distribution) for j in one.members}
+    assert [tones[j] for j in range(8)] == [1, 2, 3, 4, 4, 4, 3, 2]
     lines = [m for m in view.figure.marks if isinstance(m, bq.Lines) and any(m.labels)]
     expected = {"window 0 (nearest)": 0, "2 next nearest": 1, "2 farther": 2, "3 farthest": 3}
     expected = {label: colour(tones[j]) for label, j in expected.items()}
@@ -226,7 +226,7 @@ def test_curves_and_rows_have_the_colours_of_their_windows(opened):
 
 
 def test_groups_follow_the_distance_and_need_no_solution(monkeypatch):
-    monkeypatch.delattr("nep_widgets.solver.windows.solution.Solver.solve")
+    monkeypatch.delattr("nep_widgets.solver.windows.solution.StartSolver.solve")
     groups = groups_of(nep.Ball(spiral(100, 0.02)), nep.Point(0.9))
     assert groups == {
         "window 0 (nearest)": (0,),

@@ -16,7 +16,7 @@ from nep_widgets.models.model import updates_of
 from tests.views.marks import assert_shows, curves, drag_to, own_curve, words
 
 VIEWS = [getattr(nep, name) for name in nep.__all__ if name.endswith("View")]
-KINDS = [view for view in VIEWS if nep.EscapeModel in view._models]
+KINDS = VIEWS
 every_kind = pytest.mark.parametrize("kind", [*KINDS, nep.Explorer], ids=lambda kind: kind.__name__)
 
 
@@ -89,8 +89,9 @@ def test_dragging_the_start(opened):
     (dot,) = (mark for mark in view.figure.marks if isinstance(mark, bq.Scatter))
 
     def drop(x, z):
-        with dot.hold_trait_notifications():
-            dot.x, dot.y = np.array([x]), np.array([z])
+        for event, point in (("drag_start", (dot.x[0], dot.y[0])), ("drag_end", (x, z))):
+            message = {"event": event, "index": 0, "point": dict(zip("xy", point, strict=True))}
+            dot._handle_custom_msg(message, [])
         return view.model.r, view.model.theta, dot.x[0], dot.y[0]
 
     assert drop(-0.3, -0.4) == pytest.approx((1, math.acos(-0.8), -0.3, -0.4), abs=1e-3)

@@ -9,8 +9,6 @@ from matplotlib.path import Path
 from traitlets import TraitError
 
 import nep_widgets as nep
-from nep_widgets.charts.windows import globe
-from nep_widgets.models.windows.presets import presets
 from tests.views.marks import words
 
 
@@ -29,12 +27,16 @@ def legend(view):
 @pytest.mark.parametrize("from_viewer", [0.1, 1.0, 1.6, 2.4, 3.1])
 def test_a_projected_cap_covers_what_lies_in_it(epsilon, from_viewer):
     centre = np.array([math.sin(from_viewer), 0, math.cos(from_viewer)])
+    # From above the pole, x points to the right and y upward.
+    scene = nep.Ball([nep.Window(epsilon, theta=from_viewer)]).scene(
+        nep.Volume(), (0, -math.pi / 2)
+    )
     points = np.random.default_rng(0).normal(size=(300, 3))
     points /= np.linalg.norm(points, axis=1, keepdims=True)
     for side in (1, -1):
         angles = np.arccos(points @ centre)
         clear = (side * points[:, 2] > 0.2) & (abs(angles - epsilon) > 0.03)
-        outline = globe.caps(centre[None], np.array([epsilon]), side)
+        outline = (scene.outlines if side == 1 else scene.far_outlines)([0])
         filled = Path(outline).contains_points(points[clear, :2])
         np.testing.assert_array_equal(filled, angles[clear] < epsilon)
 
@@ -66,19 +68,22 @@ def test_a_window_on_the_far_side_is_faint_and_has_no_handle():
     view = nep.WindowsView(nep.WindowsModel(windows=windows, r=0), facing=(1.5, 0))
     styles = {one.label: one.style for one in view._charts()[0].series if "window" in one.label}
     assert styles == {"window 0": "patch", "window 1, far side": "faint"}
-    assert len(view._canvas._windows.mark.x) == 1
-    view._panel.window.value = "Window 1"
+    assert len(view._canvas._targets.mark.x) == 1
+    view._controls.targets.window.value = "Window 1"
     assert (view.selected, view.facing) == (1, (1.5, 3))
 
 
 def test_the_controls_change_the_selected_window_or_all():
     model = nep.WindowsModel("disk", R=2)
     view = nep.WindowsView(model, selected=1)
-    panel = view._panel
-    panel.size.box.value, panel.perfect.value = 0.2, False
+    panel, size, kappa = (
+        view._controls.targets,
+        *map(view._controls.dials.get, ("epsilon", "kappa")),
+    )
+    size.box.value, view._controls.ticks["kappa"].value = 0.2, False
     assert [(one.epsilon, one.kappa) for one in model.windows] == [(0.05, math.inf), (0.2, 5)]
     view.selected = None
-    panel.size.box.value, panel.kappa.box.value = 0.4, 3
+    size.box.value, kappa.box.value = 0.4, 3
     assert [(one.epsilon, one.kappa) for one in model.windows] == [(0.1, 3), (0.4, 3)]
     panel.add.click()
     assert (len(model.windows), view.selected, panel.count.value) == (3, 2, 3)
@@ -89,9 +94,9 @@ def test_the_controls_change_the_selected_window_or_all():
 def test_a_refused_value_is_explained_and_taken_back():
     view = nep.WindowsView(nep.WindowsModel())
     before = view.model.windows
-    view._panel.size.box.value = -1
-    assert "epsilon=-1" in words(view._message)
-    assert (view.model.windows, view._panel.size.box.value) == (before, 0.3)
+    view._controls.dials["epsilon"].box.value = -1
+    assert "epsilon=-1" in words(view._controls.message)
+    assert (view.model.windows, view._controls.dials["epsilon"].box.value) == (before, 0.3)
 
 
 @pytest.mark.parametrize(
@@ -105,9 +110,9 @@ def test_bad_settings_are_refused_by_name(settings):
 @pytest.mark.parametrize("shape", ["ball", "disk"])
 def test_each_preset_has_the_answer_that_makes_it_worth_asking(shape):
     view, laws = nep.WindowsView(nep.WindowsModel(shape)), []
-    for question in presets(shape):
-        view._panel.preset.value = question
-        assert (view._panel.preset.value, words(view._message)) == (question, "")
+    for question in view._controls.preset.options[1:]:
+        view._controls.preset.value = question
+        assert (view._controls.preset.value, words(view._message)) == (question, "")
         laws.append(view.model.distribution)
     near, leaky, cluster, even = laws[:4]
     assert near.window(0).cdf(0.05) > 100 * near.window(1).cdf(0.05)
@@ -119,7 +124,7 @@ def test_each_preset_has_the_answer_that_makes_it_worth_asking(shape):
 def test_many_windows_need_few_widgets_and_closing_frees_them():
     before = len(widgets.widgets.widget._instances)
     view = nep.WindowsView(nep.WindowsModel(windows=nep.spread_windows(100, 0.02)), selected=3)
-    assert len(widgets.widgets.widget._instances) - before <= 90
+    assert len(widgets.widgets.widget._instances) - before <= 100
     assert len(view.figure.marks) <= 23
     view.close()
     assert len(widgets.widgets.widget._instances) <= before

@@ -50,7 +50,7 @@ def test_every_tab_draws_without_a_note(opened, shape, windows, exterior):
     assert len(widgets.widget._instances) == before
 
 
-@pytest.mark.parametrize("view", ["Geometry", "Spectrum", "Asymptotics", "Accuracy"])
+@pytest.mark.parametrize("view", ["Spectrum", "Asymptotics", "Accuracy"])
 def test_a_view_of_one_cap_refuses_windows(view):
     with pytest.raises(ValueError, match=f"{view}View shows only one cap.*an EscapeModel"):
         getattr(nep, f"{view}View")(disk())

@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.optimize import brentq
 
 from ...base.arrays import Floats
-from ...problems.narrow_escape import NarrowEscape
+from ...problems.round.narrow_escape import NarrowEscape
 from ...problems.starts import Volume
 from ..marking import Function, Number
 

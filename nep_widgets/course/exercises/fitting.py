@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from ...base.arrays import Floats
 from ...fitting.fit import fit
-from ...problems.narrow_escape import NarrowEscape
+from ...problems.round.narrow_escape import NarrowEscape
 from ...problems.starts import Point
 from ...reading.example import example_file
 from ...reading.read import read_times

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...asymptotics import fastest_limit
-from ...problems.narrow_escape import NarrowEscape
+from ...problems.round.narrow_escape import NarrowEscape
 from ...problems.starts import Point, Shell, Volume
 from ..marking import Function, Number
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ...problems.narrow_escape import NarrowEscape
+from ...problems.round.narrow_escape import NarrowEscape
 from ...problems.starts import Point, Shell
 from ..marking import Function, Number
 

@@ -2,8 +2,8 @@
 
 import math
 
-from ...problems.bodies import Ball
-from ...problems.layouts import spread_windows
+from ...problems.round.bodies import Ball
+from ...problems.round.layouts import spread_windows
 from ...problems.starts import Shell
 from ..marking import Function, Number
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import eval_legendre, spherical_in, spherical_jn
 
 from ...base.arrays import Floats
-from ...problems.narrow_escape import NarrowEscape
+from ...problems.round.narrow_escape import NarrowEscape
 from ...problems.starts import Point
 from ..marking import Function, Number
 

@@ -2,9 +2,9 @@
 
 import math
 
-from ...problems.bodies import Ball
+from ...problems.round.bodies import Ball
+from ...problems.round.window import Window
 from ...problems.starts import Point
-from ...problems.window import Window
 from ..marking import Function, Number
 
 

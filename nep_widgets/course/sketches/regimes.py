@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...problems.narrow_escape import NarrowEscape
+from ...problems.round.narrow_escape import NarrowEscape
 from ...problems.starts import Point
-from ...simulation.setting import setting_of
-from ...simulation.tracing import Path, follow
+from ...simulation.batch import setting_of
+from ...simulation.tracing import Path, trace
 from ..sketch import BLUE, GREEN, INK, RED, draw_ball
 
 _EPSILON, _START = 0.1, 0.9
@@ -17,7 +17,7 @@ def _path_between(earliest: float, latest: float, seed: int) -> Path:
     setting = setting_of(NarrowEscape(_EPSILON), Point(_START), horizon=latest)
     rng = np.random.default_rng(seed)
     while True:
-        path = follow(setting, rng)
+        path = trace(setting, rng)
         if path.reacted and path.time > earliest:
             return path
 

@@ -6,9 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...problems.bodies import Ball
-from ...problems.pictures import windows_map
-from ...problems.window import Window
+from ...problems.round.bodies import Ball
+from ...problems.round.window import Window
 from ..sketch import GREEN, INK, RED
 
 _WINDOWS, _START = (Window(0.1), Window(0.3, theta=2.2)), 0.8
@@ -50,7 +49,11 @@ def chance_map(figure: Figure) -> None:
     axes = figure.subplots()
     r, theta = np.meshgrid(np.linspace(0, 0.995, 45), np.linspace(-math.pi, math.pi, 181))
     x, z = r * np.sin(theta), r * np.cos(theta)
-    chance = windows_map(Ball(_WINDOWS), np.stack([x, 0 * x, z], axis=-1), window=0)
+    chance = (
+        Ball(_WINDOWS)
+        .steady_map(np.column_stack([x.ravel(), 0 * x.ravel(), z.ravel()]), 0)
+        .reshape(x.shape)
+    )
     filled = axes.contourf(x, z, chance.clip(0, 1), np.linspace(0, 1, 11), cmap="Blues")
     lines = axes.contour(x, z, chance, [0.1, 0.2, 0.3, 0.4], colors=INK, linewidths=0.6)
     axes.clabel(lines, [0.2, 0.3], fontsize=9)

@@ -6,13 +6,14 @@ The cdf is the same integral with H̃(p)/p. The nodes of one decade are those of
 so one fixed matrix turns values of H̃ into samples in time.
 """
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebpts2, chebvander
+from numpy.polynomial.chebyshev import chebpts1, chebpts2, chebval, chebvander
+from numpy.typing import NDArray
 
 from ...base.arrays import Columns, Complexes, Floats, frozen
-from .transform import Nodes
 
 # The angle β, the step in y and the scale ρ, from a search for the least error on known laws. It is
 # 3e-15, mostly rounding, so nearby values do as well: see `python -m tests.benchmarks constants`.
@@ -23,13 +24,22 @@ STEPS = 40
 #: A band is six decades whose nodes form one set. Band 0 has the times 1e-5 to 10, which suffice
 #: for most curves. Band -1 ends at 1e-5, and band 1 begins at 10.
 DECADES_PER_BAND, BAND_ZERO_DECADE = 6, -5
-#: Chebyshev points on [-1, 0], for `poles.py`. They follow the nodes of band 0, to share its table.
+#: Chebyshev points on [-1, 0], for `slowest_pole`. They follow the nodes of band 0, to share its table.
 SMALL_P = (chebpts2(13) - 1) / 2
 SMALL_P_COLUMNS = slice(-len(SMALL_P), None)
 
 #: A decade is stored as 8 Chebyshev series in log t, each with this many coefficients.
 COEFFICIENTS = 12
 _TO_SERIES = np.linalg.inv(chebvander(chebpts1(COEFFICIENTS), COEFFICIENTS - 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Values of p. A set is hashed by its identity, so a solver can cache tables for it."""
+
+    p: Complexes
+    #: Whether they are the nodes of a contour, which will be asked for again.
+    on_contours: bool = False
 
 
 class Contour:
@@ -87,6 +97,15 @@ def band_nodes(contour: Contour, band: int) -> Nodes:
     return Nodes(frozen(p if band else np.r_[p, SMALL_P]), on_contours=True)
 
 
-def chebyshev_series(samples: Floats) -> Floats:
-    """Return the Chebyshev coefficients of sampled decades, one column for each piece."""
-    return _TO_SERIES @ samples.reshape(-1, COEFFICIENTS).T
+def interpolate(samples: Floats, piece: NDArray[np.intp], x: Floats) -> Floats:
+    """Return sampled decades at places x from -1 to 1, each within one of their pieces."""
+    series = _TO_SERIES @ samples.reshape(-1, COEFFICIENTS).T
+    return np.asarray(chebval(x, series[:, piece], tensor=False))
+
+
+def locate(t: Floats, decades: range, pieces: int) -> tuple[NDArray[np.intp], Floats]:
+    """Return the piece that holds each time, counted from t = 1, and its place x in that piece."""
+    place = np.log10(t) * pieces
+    piece = np.floor(place).astype(int)
+    piece = np.minimum(np.maximum(piece, decades.start * pieces), decades.stop * pieces - 1)
+    return piece, 2 * (place - piece) - 1

@@ -13,8 +13,6 @@ from ...base.arrays import Floats
 #: A probability below exp(-45) = 3e-20 is neglected.
 #: The largest prefactor, 700 in t H(t) from the centre of a ball, makes that 2e-17.
 NEGLIGIBLE_EXPONENT = 45
-#: The contours of earlier times would pass `LARGEST_P`, so there the curve is extrapolated.
-SHORTEST_TIME = 1e-11
 
 
 def arrival_times(distance: float, rate: float, exponent: float) -> tuple[float, float]:

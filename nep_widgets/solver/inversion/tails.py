@@ -6,44 +6,58 @@ S(t) ≈ S(∞) + const/ln t      in the open plane (M39)
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebder, chebvander
 
 from ...base.arrays import Floats, Scaled, batches
+from .contour import SMALL_P
+from .resolvent import Modes
 
 
-class Tail(Protocol):
-    """A formula for the law at times after `first_time`."""
+class Tail(ABC):
+    """The law at times after `first_time`."""
 
     first_time: float
 
     @property
     def decay_time(self) -> float:
         """The time constant of the slowest exponential, or infinity for a slower fall."""
+        return math.inf
 
+    @abstractmethod
     def density(self, t: Floats) -> Scaled: ...
 
+    @abstractmethod
     def survival(self, t: Floats) -> Scaled: ...
 
+    @abstractmethod
     def since_first_time(self, t: Floats) -> Floats:
         """Return the probability of a reaction between `first_time` and t."""
 
+    def error(self, t: Floats) -> Floats:
+        """Return the relative error that the tail adds to that of the values near p = 0."""
+        return np.zeros_like(t)
 
-class ModeTail:
+
+@dataclass
+class ModeTail(Tail):
     """The slowest modes: their decay `rates` λ_m, in rising order, and their `amplitudes` v_m.
 
     `never` is the probability that the particle ends elsewhere.
     """
 
-    def __init__(
-        self, first_time: float, rates: Floats, amplitudes: Floats, never: float = 0
-    ) -> None:
-        self.never = never
-        self.first_time, self.rates, self.amplitudes = first_time, rates, amplitudes
-        self.decay_time = 1 / float(rates[0])
+    first_time: float
+    rates: Floats
+    amplitudes: Floats
+    never: float
+
+    @property
+    def decay_time(self) -> float:
+        return 1 / float(self.rates[0])
 
     def density(self, t: Floats) -> Scaled:
         return self._sum(t, self.amplitudes)
@@ -60,13 +74,12 @@ class ModeTail:
 
 
 @dataclass
-class PowerTail:
+class PowerTail(Tail):
     """(M22): the survival probability is `never` + `coefficient`/√t, where `never` is 1 - P∞."""
 
     first_time: float
     coefficient: float
     never: float
-    decay_time = math.inf
 
     def density(self, t: Floats) -> Scaled:
         return Scaled(np.full_like(t, self.coefficient / 2), -1.5 * np.log(t))
@@ -79,7 +92,7 @@ class PowerTail:
 
 
 @dataclass
-class LogarithmicTail:
+class LogarithmicTail(Tail):
     """(M39), as integrals over y with the weight exp(y - exp(y)), and L = ln(t/τ).
 
     The probability of a reaction after t is `coefficient` times that of arctan(π/(L - y))/π, which
@@ -90,7 +103,6 @@ class LogarithmicTail:
     coefficient: float
     resistance: float
     never: float
-    decay_time = math.inf
 
     def density(self, t: Floats) -> Scaled:
         return Scaled(self._integral(t, lambda gap: 1 / (math.pi**2 + gap**2)), -np.log(t))
@@ -115,3 +127,30 @@ class LogarithmicTail:
 # The trapezoidal rule with this step errs by exp(-π²/0.3) = 5e-15, and its ends by less.
 _Y = np.arange(-36, 3.7, 0.3)
 _Y_WEIGHTS = 0.3 * np.exp(_Y - np.exp(_Y))
+
+
+_DEGREES = np.arange(len(SMALL_P))
+_TO_SERIES = np.linalg.inv(chebvander(2 * SMALL_P + 1, len(SMALL_P) - 1))
+_TO_SLOPE = np.pad(chebder(_TO_SERIES, scl=2), ((0, 1), (0, 0)))
+
+
+def slowest_pole(numerators: Floats, y: Floats) -> Modes | None:
+    """Return the slowest mode of H̃_j = N_j(p)/(1 + p Y(p)), or None if its rate is above 1.
+
+    N, in rows, and Y are given at `SMALL_P`. Where they have no singularity within 3 of p = 0, those
+    13 points interpolate them to rounding error. This form keeps every digit of a tiny rate.
+    """
+    if y[0] <= 1:  # the denominator is still positive at p = -1
+        return None
+    series = np.array([_TO_SERIES @ y, _TO_SLOPE @ y])
+    p = max(-1 / float(y[-1]), -1.0)
+    while True:  # Newton's method
+        polynomials = np.cos(_DEGREES * np.arccos(2 * p + 1))
+        value, slope = (series @ polynomials).tolist()
+        step = (1 + p * value) / (value + p * slope)
+        p = max(p - step, -1.0)
+        if not abs(step) > -1e-13 * p:
+            residues = numerators @ (polynomials @ _TO_SERIES) / (value + p * slope)
+            # The second rate is above that of the reflecting wall, 3.39 on a disk and 4.33 on a
+            # ball. So by t = 10 that mode is down by exp(-23) or more.
+            return Modes(10.0, np.array([-p]), residues[:, None])

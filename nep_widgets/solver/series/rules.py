@@ -14,8 +14,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ..special.gauss import gauss, gauss_for_sum
 from .blocks import octave_interpolation
-from .grid import LAST_OCTAVE, rule_to_infinity
-from .high_orders import ReducedGrid
+from .grid import LAST_OCTAVE, ReducedGrid, rule_to_infinity
 
 # A Gauss rule of this many points integrates a wave of this many radians to rounding error.
 _POINTS_PER_PANEL, _RADIANS_PER_PANEL = 48, 100

@@ -7,13 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Floats
-from ..ball.radial import RadialTable, contour_table
-from ..inversion.transform import Nodes
-from .wall import Wall
+from ...base.arrays import Floats, frozen
+from ..inversion.contour import Nodes
+from ..inversion.resolvent import COMPLEX_STEP
+from ..radial import RadialTable, contour_table
+from .walls.wall import Wall
 
 # Rims this share of the larger ε apart still gain a factor of 3 or more from each step.
 _CLOSEST_GAP = 0.04
+# From this κε on, the flux is rounded off so close to the rim that the functions of a perfect window
+# describe it best. They then err by under 1e-6, where bounded ones would err by 2e-5.
+_NEARLY_PERFECT = 1e7
+# Inside, the solution at this p gives the value at 0 and its slope; see `COMPLEX_STEP`.
+_INSIDE = Nodes(frozen(np.array([COMPLEX_STEP * 1j])))
+# Outside a disk the recurrence needs p > 0, and the orders n > 0 do not tell this p from 0.
+_OUTSIDE = Nodes(frozen(np.array([1e-100 + 0j])))
 
 
 class Kind(NamedTuple):
@@ -22,12 +30,21 @@ class Kind(NamedTuple):
     epsilon: float
     kappa: float
 
+    @property
+    def is_singular(self) -> bool:
+        """Whether its flux is expanded in functions that diverge at the rim."""
+        return self.kappa * min(self.epsilon, 1) >= _NEARLY_PERFECT
 
-class Place(NamedTuple):
+
+@dataclass(frozen=True, eq=False)
+class Place:
     """A point (a radius and a unit vector), a shell (no direction) or the volume (no r either)."""
 
     r: float | None = None
-    direction: tuple[float, float, float] | None = None
+    direction: Floats | None = None
+
+
+WHOLE_VOLUME = Place()
 
 
 class Bearings(NamedTuple):
@@ -38,8 +55,6 @@ class Bearings(NamedTuple):
     phi: Floats
     #: Its distance from the window.
     distance: Floats
-    #: The probability that it lies on the window, if that is perfect: a reaction at t = 0.
-    atom: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +92,11 @@ class Arrangement:
         """Return the cached radial functions for nodes that will be used again."""
         return contour_table(nodes, self.exterior, self.wall.table)  # type: ignore[arg-type]
 
+    @property
+    def steady_table(self) -> RadialTable:
+        """The radial functions for the one p that stands for 0."""
+        return self.table(_OUTSIDE if self.exterior else _INSIDE)
+
     def separations(self) -> tuple[Floats, Floats, Floats]:
         """Return the numbers i < j of every pair, and the angle between the two centres."""
         i, j = (index.astype(np.int32) for index in np.triu_indices(self.count, 1))
@@ -101,20 +121,20 @@ class Arrangement:
 
     def bearings(self, start: Place) -> Bearings:
         r, zeros = 1.0 if start.r is None else start.r, np.zeros(self.count)
-        absorbs = np.isinf(self.kappa) & (start.r == 1)
         if start.direction is None:
-            return Bearings(
-                zeros, zeros, zeros + abs(1 - r), absorbs * self.wall.share(self.epsilon)
-            )
+            return Bearings(zeros, zeros, zeros + abs(1 - r))
         x, y, z = (self.frames @ start.direction).T
         theta = np.arctan2(np.hypot(x, y), z)
         chord = 2 * math.sqrt(r) * np.sin(np.maximum(theta - self.epsilon, 0) / 2)
-        return Bearings(
-            theta, np.arctan2(y, x), np.hypot(1 - r, chord), 1.0 * (absorbs & (chord == 0))
-        )
+        return Bearings(theta, np.arctan2(y, x), np.hypot(1 - r, chord))
 
 
 def angle_between(first: Floats, second: Floats) -> Floats:
     """Return the angles between unit vectors, accurate near 0 and near pi too."""
     apart, together = (np.linalg.norm(first + sign * second, axis=-1) for sign in (-1, 1))
     return np.asarray(2 * np.arctan2(apart, together))
+
+
+def share_of_wall(epsilon: Floats | float, dimension: int) -> Floats:
+    """Return the share of the wall that a window covers."""
+    return np.asarray(np.sin(epsilon / 2) ** 2 if dimension == 3 else epsilon / math.pi)

@@ -14,7 +14,8 @@ from ..series.blocks import octave_interpolation
 from ..series.grid import OrderGrid, cutoff
 from .arrangement import Arrangement, Kind, Place
 from .response import bessel_moments
-from .system import Block, System
+from .system import System
+from .unknowns import Block
 
 # A series ends where a_n is exp(-30), or under a cutoff that errs by exp(-(130/24)²) = exp(-29).
 _DECAY, _CUTOFF_RADIANS = 30, 130
@@ -37,9 +38,9 @@ def field_weights(system: System, start: Place, grid: OrderGrid, first: int) -> 
     nodes = int(counts.max())
     if nodes > grid.single_orders:
         nodes = next(places.stop for n, places in grid.octaves if nodes <= 2 * n)
-    weights = np.zeros((system.functions, nodes))
+    weights = np.zeros((system.unknowns.functions, nodes))
     of_kind: dict[Kind, list[Block]] = {}
-    for block in system.blocks:
+    for block in system.unknowns.blocks:
         of_kind.setdefault(block.functions.kind, []).append(block)
     for kind, windows in arrangement.kinds.items():
         if kind.epsilon == math.pi:  # a uniform flux has the order 0 alone

@@ -7,29 +7,31 @@ each window, since the Green function is elementary at p = 0. It is for the eye.
 import numpy as np
 
 from ...base.arrays import Floats, batches
-from .coupling.pairs import modes, rule_points
-from .sizes import Systems
-from .steady import steady_table
+from .levels import Systems
+from .pairs import FEW_WINDOWS, multipole_labels, rule_points
 from .system import System
 
-# The sources of all windows together are about this many, or those of their own levels if more.
+# The sources of all windows together are about this many, or those of their own degrees if more.
 _SOURCES = 600
 _DISTANCES_AT_ONCE = 2**17
 
 
-def steady_map(systems: Systems, points: Floats, window: int | None) -> Floats:
+def windows_map(systems: Systems, points: Floats, window: int | None) -> Floats:
     """Return the probability of ending in a window, from each row of x, y and z.
 
     With `window` None it is the mean time inside, and the probability of any reaction outside.
     """
-    arrangement, system = systems.arrangement, systems.for_maps()
+    arrangement = systems.arrangement
+    # A small system will do, if its multipoles show the shape of the flux on each of a few windows.
+    least = (0, 3) if arrangement.wall.dimension == 3 else (6, 0)
+    system = systems.shaped(5, 0, least if arrangement.count <= FEW_WINDOWS else (0, 0))
     dimension, r = arrangement.wall.dimension, np.linalg.norm(points, axis=1)
     r, points = _on_the_right_side(r, points, arrangement.exterior)
     loads = np.ones((2, arrangement.count))
     if window is not None:
         loads[1] = np.arange(arrangement.count) == window
-    multipoles = system.multipoles(steady_table(arrangement), loads).real
-    total, own = system.totals(multipoles).sum(axis=1)
+    multipoles = system.multipoles(arrangement.steady_table, loads).real
+    total, own = multipoles[:, system.unknowns.totals].sum(axis=1)
     direct, own_direct = _source_fields(system, multipoles, r, points)
     resistance = 2 / total - 1  # β is 1 at p = 0
     if not arrangement.exterior and window is None:
@@ -53,12 +55,13 @@ def _source_fields(system: System, multipoles: Floats, r: Floats, points: Floats
     for kind, windows in arrangement.kinds.items():
         if kind.epsilon == np.pi:
             continue
-        level = system.level(windows)
-        fine = wall.finer(level, _SOURCES // arrangement.count)
+        degrees = system.unknowns.degrees(windows)
+        fine = wall.finer(degrees, _SOURCES // arrangement.count)
         places, projection = wall.rule(fine)
         sources = rule_points(arrangement, windows, places).reshape(3, -1)
-        kept = [modes(wall, fine).tolist().index(mode) for mode in modes(wall, level).tolist()]
-        strengths = multipoles[:, system.places(windows, level)] @ projection[kept]
+        labels = multipole_labels(wall, fine).tolist()
+        kept = [*map(labels.index, multipole_labels(wall, degrees).tolist())]
+        strengths = multipoles[:, system.unknowns.numbers(windows, degrees)] @ projection[kept]
         # Each source stands for a patch, so its field is rounded off within a part of that patch.
         softening = (0.3 * kind.epsilon / len(places) ** (1 / (wall.dimension - 1))) ** 2
         for rows in batches(len(points), max(_DISTANCES_AT_ONCE // sources.shape[1], 1)):

@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Complexes, Floats, frozen
-from ..ball.flux.coupling import pair_weights
-from ..series.high_orders import ReducedGrid
+from ..series.grid import ReducedGrid
+from ..series.products import pair_weights
 from ..special import bessel
 from .arrangement import Kind
-from .wall import Wall
+from .walls.wall import Wall
 
 # Sums are made for one of these numbers of functions, so that several m and sizes share them.
 _TABLE_SIZES = (12, 18, 27, 40, 60, 90, 135)
@@ -36,8 +36,9 @@ class Functions(NamedTuple):
 
 
 class Response(NamedTuple):
-    """A matrix for each p: T, its inverse, and the flux that each unit multipole stands for."""
+    """Matrices for each p: Z, T, the inverse of T, and the flux that each multipole stands for."""
 
+    galerkin: Complexes
     polarisability: Complexes
     impedance: Complexes
     fluxes: Complexes
@@ -46,29 +47,31 @@ class Response(NamedTuple):
 def bessel_moments(wall: Wall, kind: Kind, count: int, nu: Floats, waves: bool = False) -> Floats:
     """Return J_{d+σ}(x)/x^σ of (M28) for d < count. With `waves`, also the same with Y."""
     shift = wall.table.shift
-    sigma = shift if math.isinf(kind.kappa) else shift + 0.5
+    sigma = shift if kind.is_singular else shift + 0.5
     x = np.maximum(nu - 0.5 + shift, 1e-30) * kind.epsilon
     with np.errstate(under="ignore"):
         values = (bessel.both_kinds if waves else bessel.first_kind)(sigma, count, x, stride=1)
         return np.asarray(values / x**sigma)
 
 
-def respond(functions: Functions, count: int, reduced: ReducedGrid, radial: Complexes) -> Response:
+def solve_window(
+    functions: Functions, count: int, reduced: ReducedGrid, radial: Complexes
+) -> Response:
     """Return the response for `count` multipoles, given 1/μ_n with a column for each p."""
-    wall, (epsilon, kappa), m, size = functions
-    if epsilon == math.pi:  # on a wholly reactive wall the flux is uniform
-        impedance = ((radial[0] + 1 / kappa) / 2)[:, None, None]
-        return Response(1 / impedance, impedance, np.ones_like(impedance))
-    weights, pair_index = (_cached_weights if size <= _LARGEST_CACHED else _weights)(
-        functions, reduced
-    )
+    wall, kind, m, size = functions
+    if kind.epsilon == math.pi:  # on a wholly reactive wall the flux is uniform
+        impedance = ((radial[0] + 1 / kind.kappa) / 2)[:, None, None]
+        return Response(impedance, 1 / impedance, impedance, np.ones_like(impedance))
+    weigh = _cached_weights if size <= _LARGEST_CACHED else _weights
+    weights, pair_index = weigh(functions, reduced)
     # By Parseval's identity, M is A with every μ_n set to 1.
-    sums = reduced.sum(weights, radial) + weights.sum(axis=1, keepdims=True) / kappa
-    multipoles = _multipoles(wall, epsilon, math.isinf(kappa), m, count, size)
-    fluxes = np.linalg.solve(sums[pair_index].transpose(2, 0, 1), multipoles.T[None] + 0j)
+    sums = reduced.sum(weights, radial) + weights.sum(axis=1, keepdims=True) / kind.kappa
+    galerkin = sums[pair_index].transpose(2, 0, 1)
+    multipoles = _multipoles(wall, kind.epsilon, kind.is_singular, m, count, size)
+    fluxes = np.linalg.solve(galerkin, multipoles.T[None] + 0j)
     polarisability = multipoles @ fluxes
     impedance = np.linalg.inv(polarisability)
-    return Response(polarisability, impedance, fluxes @ impedance)
+    return Response(galerkin, polarisability, impedance, fluxes @ impedance)
 
 
 @dataclass(frozen=True)
@@ -113,8 +116,8 @@ def _weights(functions: Functions, reduced: ReducedGrid) -> tuple[Floats, Floats
     wall, kind, m, size = functions
     first = m // 2
     table_size = min(one for one in _TABLE_SIZES if one >= first + size)
-    # A finite κ does not enter the moments, so every such window shares these weights.
-    kind = kind._replace(kappa=math.inf if math.isinf(kind.kappa) else 1)
+    # κ enters the moments only by the choice of functions, so windows of one size share weights.
+    kind = kind._replace(kappa=math.inf if kind.is_singular else 1)
     weights, pair_index = pair_weights(_OneParity(wall, kind, m % 2, table_size), reduced)
     rows, pair_index = np.unique(pair_index[first:, first:][:size, :size], return_inverse=True)
     return frozen(weights[rows] * wall.order_weights(reduced.nu, m)), pair_index.reshape(size, size)
@@ -124,5 +127,7 @@ _cached_weights = lru_cache(maxsize=256)(_weights)
 
 
 @lru_cache(maxsize=4096)
-def _multipoles(wall: Wall, epsilon: float, perfect: bool, m: int, count: int, size: int) -> Floats:
-    return frozen(wall.multipoles(epsilon, perfect, m, count, size))
+def _multipoles(
+    wall: Wall, epsilon: float, singular: bool, m: int, count: int, size: int
+) -> Floats:
+    return frozen(wall.multipoles(epsilon, singular, m, count, size))

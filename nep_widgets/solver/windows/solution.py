@@ -12,15 +12,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...base.arrays import Complexes, Floats, real_matmul
-from ..ball.radial import RadialTable, cached_radial_factors
+from ..radial import RadialTable, cached_radial_factors
 from ..series.grid import OrderGrid
 from .arrangement import Place
 from .field import field_weights
-from .sizes import Systems
 from .system import System, regular_order_0
 
 
-class Solution(NamedTuple):
+class WindowsSolution(NamedTuple):
     """The parts of (M36), with a row for each p.
 
     `flux` and `direct` have a column for each window, or one for all together. The rest have one.
@@ -70,31 +69,24 @@ class Solution(NamedTuple):
         return np.asarray(self.rounding * (abs(self.direct) + abs(self.share) * common))
 
 
-class Solver:
-    """The solutions for one start. The laws of all its windows share one."""
+class StartSolver:
+    """Solves at one start, and keeps what the laws of all its windows can share."""
 
-    def __init__(self, systems: Systems, start: Place) -> None:
-        self.systems, self.arrangement, self.start = systems, systems.arrangement, start
+    def __init__(self) -> None:
         self._weights: dict[tuple[System, OrderGrid, int], Floats] = {}
         self._shares: WeakKeyDictionary[RadialTable, dict[tuple[System, int], Complexes]] = (
             WeakKeyDictionary()
         )
 
-    def __reduce__(self) -> tuple[type, tuple[Systems, Place]]:
-        return Solver, (self.systems, self.start)
-
-    def solve(self, table: RadialTable, columns: Floats, size: int, apart: bool) -> list[Solution]:
-        """Return the solutions of a size and of the step before. `apart` asks for each window."""
-        return [self._solution(one, table, columns, apart) for one in self.systems.compared(size)]
-
-    def _solution(
-        self, system: System, table: RadialTable, columns: Floats, apart: bool
-    ) -> Solution:
-        start, (flux, coefficients) = self.start, system.flux(table, columns)
+    def solve(
+        self, system: System, table: RadialTable, columns: Floats, start: Place, apart: bool
+    ) -> WindowsSolution:
+        """Return the solution at some p of a table. `apart` asks for each window."""
+        flux, coefficients = system.flux(table, columns)
         flux = flux if apart else _sum(flux)
         direct, moduli = np.zeros_like(flux), np.zeros(len(columns))
         if start.r is None:  # over the volume a_0 averages to 3 μ_0/p, or on a disk to 2 μ_0/p
-            a0 = self.arrangement.wall.dimension * table.mu0_over_p[columns]
+            a0 = system.arrangement.wall.dimension * table.mu0_over_p[columns]
         elif not start.r or start.direction is None:  # the centre and a shell see the order 0 alone
             a0 = cached_radial_factors(table, start.r, 1).a0[columns]
         else:
@@ -110,7 +102,7 @@ class Solver:
             else:
                 direct = _sum(fields * coefficients)
         beta, eta = regular_order_0(table, columns)
-        return Solution(
+        return WindowsSolution(
             mu0=table.mu0[columns, None],
             mu0_over_p=table.mu0_over_p[columns, None],
             a0=a0[:, None],

@@ -1,70 +1,134 @@
-"""The Explorer's controls: every trait of a model, none of which can be dragged out of bounds."""
+"""The one panel of controls, made from a geometry's parameters. None can be dragged out of bounds."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
 from traitlets import TraitError
 
-from ...models.escape import PARAMETERS, EscapeModel
-from ...models.kinds import AnyModel
-from ...models.model import traits_of, updates_of
-from ...models.moves import together
-from ...models.presets import PRESETS
-from ...models.windows.model import WindowsModel
-from ...models.wording import control_label
-from ...problems.problem import values_of
-from ...problems.starts import KINDS
+from ...models.model import state_of, updates_of
+from ...models.presets import EXAMPLE, presets_for
+from ...problems.parameters import Parameter, parameters_of
+from ..drawing.handles import MOST_MOVED_LIVE
 from ..shared.exhibit import notes_html
-from ..shared.widget_state import Follower, assign
+from ..shared.widget_state import ControlMaker, Follower, assign
 from .sliders import Dial
+from .targets import TargetControls
 
 _CUSTOM = "Presets…"
-#: For each trait with a few values, the label of its buttons and their options.
-_CHOICES: dict[str, tuple[str, list[tuple[str, Any]]]] = {
-    "start": ("Start", [(name.capitalize(), name) for name in KINDS]),
-    "method": ("Method", [("Approximation", "sca"), ("Exact", "exact")]),
-    "exterior": ("Side", [("Inside", False), ("Outside", True)]),
-}
 
 
-class _Panel(Follower):
-    """Dials and buttons that write to a model and show it. A subclass arranges them."""
+class Controls(Follower):
+    """Controls that change the model of a `GeometryView`, and show it.
 
-    def __init__(self, model: AnyModel, dials: Iterable[str], choices: Iterable[str]) -> None:
-        super().__init__(model)
-        self._quiet = False
-        self.dials, self.choices = {}, {}
-        for name in dials:
-            one = PARAMETERS[name]
-            self.dials[name] = Dial(model, partial(self._move, name), one.slider, one.log)
-            self.dials[name].add_class(f"nep-{name}")
-        for name in choices:
-            label, options = _CHOICES[name]
-            self.choices[name] = widgets.ToggleButtons(options=options, description=label)
-            self.choices[name].add_class("nep-choice")
-            self._follow_control(self.choices[name], partial(self._choose, name))
-        self.message = widgets.HTML()
+    Those for a target act on the one that the view has selected, or on all. `after_preset` is
+    called when a preset has been chosen.
+    """
+
+    def __init__(self, view: Any, after_preset: Callable[[], None] = lambda: None) -> None:
+        self._make = make = ControlMaker()
+        super().__init__(view.model, layout=make.layout)
+        self._view, self._after_preset, self._quiet = view, after_preset, False
+        geometry, settings = view.model.ball, self._settings()
+        #: For each parameter that may be infinite, the scaled value to go back to.
+        self._finite = {name: 10.0 for name, (one, _) in settings.items() if one.infinite}
+        self._presets = {k: v for k, v in presets_for(geometry).items() if k != EXAMPLE}
+        names = [_CUSTOM, *self._presets]
+        self.preset = make(
+            widgets.Dropdown, "nep-unlabelled", "nep-preset", options=names, description="Presets"
+        )
+        self._follow_control(
+            self.preset, lambda change: self._apply(self._choose_preset, change.new)
+        )
+        self.dials: dict[str, Dial] = {}
+        self.choices: dict[str, widgets.ToggleButtons] = {}
+        self.ticks: dict[str, widgets.Checkbox] = {}
+        self.targets = TargetControls(view, make, self._apply) if geometry.editor else None
+        rows = {name: self._add(name, one) for name, (one, _) in settings.items()}
+        self.message = make(widgets.HTML)
+        self.children = [
+            *[self.preset] * bool(self._presets),
+            *(self.targets.selection if self.targets else ()),
+            *(control for name in self._of_targets(settings) for control in rows.pop(name)),
+            *(self.targets.arrangement if self.targets else ()),
+            *(control for name in ("start", *geometry.coordinates) for control in rows.pop(name)),
+            *(
+                control
+                for name in sorted(rows, key=self.choices.__contains__)
+                for control in rows[name]
+            ),
+            self.message,
+        ]
         self.add_class("nep-controls")
-        # From a shell or the volume, r or theta can change and leave the law the same.
-        watched = ("distribution", "r", "theta", "length_unit", "time_unit")
-        self._follow(model, self._changed, *watched)
-        self._follow(updates_of(model), self._changed, "interrupts")
+        self._show()
+        # From a shell or the volume, a coordinate can change and leave the law the same.
+        watched = ("distribution", *geometry.coordinates, "length_unit", "time_unit")
+        self._follow(view.model, self._changed, *watched)
+        self._follow(view, self._changed, *view.trait_names(edits=True))
+        self._follow(updates_of(view.model), self._changed, "interrupts")
 
-    def _move(self, name: str, value: Any) -> None:
-        self._apply(together(self._model, name, value))
+    def _settings(self) -> dict[str, tuple[Parameter, Any]]:
+        """Return the description and the present value of all that has a control."""
+        model, geometry = self._model, self._model.ball
+        kinds = tuple((kind.capitalize(), kind) for kind in geometry.starts)
+        start = {"start": Parameter(lambda _, kind: kind, label="Start", choices=kinds)}
+        own = {**parameters_of(geometry), **start, **geometry.coordinates}
+        settings = geometry.editor().settings(self._view.selected) if geometry.editor else {}
+        return settings | {
+            name: (one, getattr(model, name)) for name, one in own.items() if one.label
+        }
 
-    def _choose(self, name: str, change: Any) -> None:
-        self._move(name, change.new)
+    def _of_targets(self, settings: dict[str, tuple[Parameter, Any]]) -> list[str]:
+        """Return the parameters that come first: those with a slider that are no coordinates."""
+        coordinates = self._model.ball.coordinates
+        return [
+            name for name, (one, _) in settings.items() if one.slider and name not in coordinates
+        ]
 
-    def _apply(self, traits: dict[str, Any]) -> None:
+    def _add(self, name: str, one: Parameter) -> list[widgets.Widget]:
+        """Make the controls of one parameter."""
+        move = partial(self._apply, self._set, name)
+        if one.choices:
+            self.choices[name] = choice = self._make(
+                widgets.ToggleButtons, "nep-choice", options=one.choices, description=one.label
+            )
+            self._follow_control(choice, lambda change: move(change.new))
+            return [choice]
+        self.dials[name] = dial = Dial(self._model, self._make, move, one.slider, one.log)
+        dial.add_class(f"nep-{name}").add_class("nep-slides" if one.slider else "nep-typed")
+        if not one.infinite:
+            return [dial]
+        self.ticks[name] = tick = self._make(
+            widgets.Checkbox, "nep-perfect", description=one.infinite, indent=False
+        )
+
+        def ticked(change: Any) -> None:
+            move(math.inf if change.new else self._finite[name] * self._model.ball.scale_of(one))
+
+        self._follow_control(tick, ticked)
+        return [dial, tick]
+
+    def _set(self, name: str, value: Any) -> None:
+        model, geometry = self._model, self._model.ball
+        if model.has_trait(name):
+            model.update(**geometry.implied(state_of(model), name, value))
+        else:
+            model.update(**geometry.editor().changed(self._view.selected, name, value))
+
+    def _choose_preset(self, name: str) -> None:
+        if name != _CUSTOM:
+            self._view.apply_preset(name)
+            self._after_preset()
+
+    def _apply(self, action: Callable[..., object], *arguments: Any) -> None:
+        """Do what a control asks for, unless the panel itself has just set that control."""
         if self._quiet:
             return
         try:
-            self._model.update(**traits)
-        except TraitError as error:
+            action(*arguments)
+        except (TraitError, ValueError) as error:
             self._show(str(error))
         else:  # the value may have changed nothing, or been corrected
             self._show()
@@ -73,88 +137,34 @@ class _Panel(Follower):
         self._show()
 
     def _show(self, refusal: str = "") -> None:
-        model = self._model
-        self._quiet = True
+        was_quiet, self._quiet = self._quiet, True
         try:
-            self._show_values({name: getattr(model, name) for name in traits_of(model)})
+            for name, (one, value) in self._settings().items():
+                if one.choices:
+                    self.choices[name].value = value
+                else:
+                    self._show_number(name, one, value)
+            if self.targets:
+                self.targets.show()
+            state = state_of(self._model).items()
+            matches = (name for name, traits in self._presets.items() if traits.items() <= state)
+            self.preset.value = next(matches, _CUSTOM)
             self.message.value = notes_html([refusal] if refusal else [])
         finally:
-            self._quiet = False
+            self._quiet = was_quiet
 
-    def _show_values(self, state: dict[str, Any]) -> None:
-        model = self._model
-        # The slider of kappa is in units of D/R, and that of r runs from 0 to R or from R to 3R.
-        scales = {
-            "kappa": (model.D / model.R, 0),
-            "r": (2 * model.R, model.R) if model.exterior else (model.R, 0),
-        }
-        in_use = values_of(model.ball, model.distribution.start)
-        for name, dial in self.dials.items():
-            label = control_label(PARAMETERS[name], model.length_unit, model.time_unit)
-            is_enabled = name in in_use and math.isfinite(in_use[name])
-            scale, offset = scales.get(name, (1, 0))
-            dial.show(label, state[name], scale, offset, is_enabled)
-        for name, choice in self.choices.items():
-            choice.value = state[name]
-
-
-class WindowsControls(_Panel):
-    """The controls of a `WindowsModel` that its `WindowsView` lacks."""
-
-    def __init__(self, model: WindowsModel) -> None:
-        super().__init__(model, ("r", "R", "D"), ("start", "exterior"))
-        scales = widgets.HBox([self.dials["R"], self.dials["D"]]).add_class("nep-pair")
-        start, side = self.choices.values()
-        self.children = [start, self.dials["r"], scales, side, self.message]
-        self._show()
-
-
-class Controls(_Panel):
-    """All controls of an `EscapeModel`. `after_preset` is called when a preset is chosen."""
-
-    def __init__(self, model: EscapeModel, after_preset: Callable[[], None]) -> None:
-        super().__init__(model, [name for name, one in PARAMETERS.items() if one.label], _CHOICES)
-        self._after_preset = after_preset
-        #: The kappa R/D to go back to when the target stops being perfect.
-        self._reactivity = 10.0
-        self.preset = widgets.Dropdown(options=[_CUSTOM, *PRESETS], description="Presets")
-        self.preset.add_class("nep-unlabelled")
-        self.perfect = widgets.Checkbox(description="perfect target (κ = ∞)", indent=False)
-        self.perfect.add_class("nep-perfect")
-        dials, choices = self.dials, self.choices
-        self.children = [
-            self.preset,
-            dials["epsilon"],
-            dials["kappa"],
-            self.perfect,
-            choices["start"],
-            dials["r"],
-            dials["theta"],
-            dials["R"],
-            dials["D"],
-            choices["exterior"],
-            choices["method"],
-            self.message,
-        ]
-        self._show()
-        self._follow_control(self.preset, self._choose_preset)
-        self._follow_control(self.perfect, self._switch_target)
-
-    def _switch_target(self, change: Any) -> None:
-        self._move(
-            "kappa", math.inf if change.new else self._reactivity * self._model.D / self._model.R
+    def _show_number(self, name: str, one: Parameter, value: float) -> None:
+        model, geometry, dial = self._model, self._model.ball, self.dials[name]
+        scale, is_finite = geometry.scale_of(one), math.isfinite(value)
+        if one.infinite:
+            self._finite[name] = value / scale if is_finite else self._finite[name]
+            assign(self.ticks[name], value=not is_finite)
+        is_used = name not in geometry.coordinates or hasattr(model.distribution.start, name)
+        dial.show(
+            one.words(model.length_unit, model.time_unit),
+            value if is_finite else self._finite[name] * scale,
+            [end * scale for end in one.slider or ()],
+            is_finite and is_used,
         )
-
-    def _choose_preset(self, change: Any) -> None:
-        if change.new in PRESETS and not self._quiet:
-            self._apply(PRESETS[change.new])
-            self._after_preset()
-
-    def _show_values(self, state: dict[str, Any]) -> None:
-        speed, is_perfect = state["D"] / state["R"], math.isinf(state["kappa"])
-        if not is_perfect:
-            self._reactivity = state["kappa"] / speed
-        super()._show_values(state | {"kappa": self._reactivity * speed} if is_perfect else state)
-        assign(self.perfect, value=is_perfect)
-        matches = (name for name, traits in PRESETS.items() if traits.items() <= state.items())
-        self.preset.value = next(matches, _CUSTOM)
+        if dial.slider:
+            assign(dial.slider, continuous_update=len(geometry.targets) <= MOST_MOVED_LIVE)

@@ -8,13 +8,10 @@ import ipywidgets as widgets
 import traitlets as tl
 
 from ...base.accuracy import collected_warnings
+from ...base.wording import number
 from ...models.comparison import approximation_fails, verdict
-from ...models.kinds import AnyModel
-from ...models.model import updates_of
-from ...models.moves import together
+from ...models.model import Model, updates_of
 from ...models.numbers import key_numbers, where_it_ends
-from ...models.windows.model import WindowsModel
-from ...models.wording import number
 from ..shared.exhibit import notes_html
 from ..shared.widget_state import Follower, assign
 
@@ -22,13 +19,13 @@ from ..shared.widget_state import Follower, assign
 class Readout(Follower):
     """The time scales, how far the approximation is off, and a way out where it fails.
 
-    Several windows have no approximation, and their shares of the particles take its place.
+    Where there is no approximation, the targets' shares of the particles take its place.
     """
 
     #: Whether the numbers describe the first of the model's `particles`, and not one particle.
     of_group = tl.Bool(False)
 
-    def __init__(self, model: AnyModel, of_group: bool) -> None:
+    def __init__(self, model: Model, of_group: bool) -> None:
         super().__init__(model)
         self.of_group = of_group
         self._lock = threading.RLock()
@@ -36,7 +33,7 @@ class Readout(Follower):
         self.scales, self.verdict = widgets.HTML(), widgets.HTML().add_class("nep-verdict")
         self.rescue = widgets.Button(description="Switch to exact", button_style="primary")
         self.rescue.layout.display = "none"
-        self._on_click(self.rescue, lambda: model.update(**together(model, "method", "exact")))
+        self._on_click(self.rescue, lambda: model.update(method="exact", terms=None))
         self.children = [self.scales, widgets.HBox([self.verdict, self.rescue])]
         self.add_class("nep-readout")
         self._follow(model, self._show, "distribution", "time_unit", "particles")
@@ -64,7 +61,7 @@ class Readout(Follower):
             self._drawn = state
 
     def _sentence(self, law: Any) -> str:
-        if isinstance(self._model, WindowsModel):
+        if not law.ball.with_method:
             with collected_warnings():  # the charts show them
                 return where_it_ends(law)
         # The other method may be slow, so it waits for the end of a drag.

@@ -1,15 +1,14 @@
 """A labelled slider with a box to type in."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
 
-from ...models.kinds import AnyModel
-from ...models.model import updates_of
-from ..shared.widget_state import Follower, assign, from_browser
+from ...models.model import Model, updates_of
+from ..shared.widget_state import ControlMaker, Follower, assign, from_browser
 
 
 class Dial(Follower):
@@ -21,36 +20,43 @@ class Dial(Follower):
 
     def __init__(
         self,
-        model: AnyModel,
+        model: Model,
+        make: ControlMaker,
         moved: Callable[[float], None],
         span: tuple[float, float] | None = None,
         log: bool = False,
         whole: bool = False,
     ) -> None:
-        super().__init__(model)
-        self._moved, self._span, self._log = moved, span or (0, math.inf), log
+        super().__init__(model, layout=make.layout)
+        self._moved, self._span, self._log = moved, span or (0, 1), log
         self._whole = whole
         self._offset, self._scale = 0.0, 1.0
         self._quiet = False
         #: The places that Python has set since the user last moved the slider.
         self._placed: list[float] = []
-        self.box = widgets.FloatText(step=None)
+        self.box = make(widgets.FloatText, step=None)
         self._follow_control(self.box, self._typed)
         rows = [self.box]
         if span:
             first, last = map(math.log10, span) if log else span
             kind = widgets.FloatLogSlider if log else widgets.FloatSlider
             step = 0.02 if log else (last - first) / 400
-            rows.append(kind(min=first, max=last, step=step, readout=False))
+            rows.append(make(kind, min=first, max=last, step=step, readout=False))
             self._follow(rows[1], self._slid, "value")
         self.slider = rows[1] if span else None
         self.children = rows
         self.add_class("nep-dial")
 
     def show(
-        self, label: str, value: float, scale: float = 1, offset: float = 0, enabled: bool = True
+        self, label: str, value: float, ends: Sequence[float] = (), enabled: bool = True
     ) -> None:
-        """Display a value without reporting it. Out of range, the handle waits at an end."""
+        """Display a value without reporting it. Out of range, the handle waits at an end.
+
+        `ends` are the values that the slider's ends stand for, if those are not its own.
+        """
+        (first, last), (low, high) = self._span, ends or self._span
+        scale = high / last if self._log else (high - low) / (last - first)
+        offset = 0 if self._log else low - scale * first
         self._offset, self._scale, self._quiet = offset, scale, True
         try:
             assign(self.box, description=label, value=float(f"{value:.5g}"), disabled=not enabled)
@@ -77,7 +83,9 @@ class Dial(Follower):
         """Tell whether the browser only repeats a place that Python set, with other rounding."""
         for index, notch in reversed([*enumerate(self._placed)]):
             latest = index == len(self._placed) - 1
-            if math.isclose(place, notch, rel_tol=1e-9) and (latest or place != notch):
+            if math.isclose(place, notch, rel_tol=1e-9, abs_tol=1e-12) and (
+                latest or place != notch
+            ):
                 del self._placed[: index if latest else index + 1]
                 return True
         return False

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
+from ...base.wording import number, power
 from ...charts.parts import Axis, Chart, Style, Tone
-from ...models.wording import number, power
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#999933")

@@ -10,8 +10,8 @@ import ipywidgets as widgets
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.wording import number
 from ...charts.parts import Axis, Chart, Series
-from ...models.wording import number
 from ..shared.widget_state import assign
 from . import annotations
 from .looks import BACKGROUND, MAP_COLOURS, OPACITIES, STROKES, Stroke, colour, ticks, y_ticks

@@ -14,11 +14,8 @@ from ...base.accuracy import collected_warnings, warn
 from ...base.progress import reported_to
 from ...charts import records
 from ...charts.parts import Chart
-from ...models.escape import EscapeModel
-from ...models.kinds import AnyModel
-from ...models.model import updates_of
-from ...models.windows.model import WindowsModel
-from ...models.wording import describe
+from ...models.model import Model, updates_of
+from ...problems.geometry import caption
 from .takeaway import KINDS
 from .widget_state import Follower
 
@@ -33,25 +30,24 @@ def notes_html(notes: Sequence[str]) -> str:
 class Exhibit(Follower):
     """A widget on a model that can also be saved, and shown where no kernel runs."""
 
-    #: The kinds of model that it can show.
-    _models: tuple[type, ...] = (EscapeModel, WindowsModel)
+    #: Whether it shows the paper's approximation or its limits, which most geometries lack.
+    _needs_approximation = False
 
-    def __init__(self, model: AnyModel) -> None:
+    def __init__(self, model: Model) -> None:
         super().__init__(model)
-        if not isinstance(model, AnyModel):
-            raise ValueError(f"model={model!r:.60} must be {self._accepted()}.")
-        if not isinstance(model, self._models):
-            shown = "one cap" if EscapeModel in self._models else "a Ball or a Disk"
+        if not isinstance(model, Model):
+            raise ValueError(f"model={model!r:.60} must be an EscapeModel or a WindowsModel.")
+        if self._needs_approximation and not model.ball.with_method:
             raise ValueError(
-                f"{type(self).__name__} shows only {shown}, so its model must be "
-                f"{self._accepted()}. nep.Explorer(model) has the views that this model allows."
+                f"{type(self).__name__} shows only one cap, so its model must be an EscapeModel. "
+                "nep.Explorer(model) has the views that this model allows."
             )
         self._style = widgets.HTML(f"<style>{_STYLE}</style>", layout={"display": "none"})
         self.add_class("nep")
         self._follow(updates_of(model), self._show_busy, "busy", "progress")
 
     @property
-    def model(self) -> AnyModel:
+    def model(self) -> Model:
         """The model that is shown."""
         return self._model
 
@@ -73,16 +69,12 @@ class Exhibit(Follower):
     def __repr__(self) -> str:
         if not hasattr(self, "_model"):
             return type(self).__name__
-        return f"{type(self).__name__}: {describe(self.model.distribution)}"
+        return f"{type(self).__name__}: {caption(self.model.distribution)}"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         is_still = os.environ.get("NEP_WIDGETS_STILL", "0") not in ("", "0")
         live = {} if is_still else super()._repr_mimebundle_(**options) or {}
         return {**live, "text/plain": repr(self), "image/png": self._png()}
-
-    def _accepted(self) -> str:
-        names = {EscapeModel: "an EscapeModel", WindowsModel: "a WindowsModel"}
-        return " or ".join(name for kind, name in names.items() if kind in self._models)
 
     def _png(self) -> bytes:
         with collected_warnings():  # the picture shows them
@@ -119,4 +111,4 @@ class Exhibit(Follower):
     def _render(self, charts: list[Chart], notes: list[str], kind: str, dpi: int) -> bytes:
         from ..drawing.still import render  # matplotlib takes a while to load
 
-        return render(charts, describe(self.model.distribution), notes, kind, dpi)
+        return render(charts, caption(self.model.distribution), notes, kind, dpi)

@@ -14,8 +14,8 @@ from ...base.accuracy import collected_warnings
 from ...base.checkpoints import checkpoint
 from ...charts.frame import Frame
 from ...charts.parts import Chart
-from ...models.kinds import AnyModel
-from ...models.model import updates_of
+from ...models.model import Model, updates_of
+from ...problems.geometry import Geometry
 from ..drawing.plot import Plot
 from .exhibit import Exhibit, notes_html
 from .takeaway import Takeaway
@@ -30,6 +30,8 @@ class View(Exhibit):
 
     #: A view on a hidden tab computes nothing until it is shown.
     _shown = tl.Bool(True)
+    #: False for a view in the Explorer, which has its own controls.
+    _is_alone = True
     #: The traits of the model that it depends on.
     _watched: tuple[str, ...] = ("distribution", "time_unit")
 
@@ -37,11 +39,11 @@ class View(Exhibit):
     _revision = 0
     _is_built = False
 
-    def __init__(self, model: AnyModel, **settings: Any) -> None:
+    def __init__(self, model: Model, **settings: Any) -> None:
         super().__init__(model)
         options = self.trait_names(setting=True)
         for name, value in settings.items():
-            if name not in (*options, "_shown"):
+            if name not in (*options, "_shown", "_is_alone"):
                 raise TypeError(f"{type(self).__name__} has no setting {name!r}, only {options}.")
             setattr(self, name, value)
         # Callbacks may run on another thread than cells do.
@@ -69,6 +71,11 @@ class View(Exhibit):
         self._follow(self, self._refresh, "_shown", *options)
         self._refresh()
         self._is_built = True
+
+    @classmethod
+    def _has_a_tab(cls, geometry: Geometry) -> bool:
+        """Tell whether the Explorer shows it for a geometry."""
+        return bool(geometry.with_method or not cls._needs_approximation)
 
     @property
     def figure(self) -> bq.Figure:
@@ -138,7 +145,7 @@ class View(Exhibit):
 
     def _draw_live_curves(self, change: Any) -> None:
         """In a step of a drag, draw the model's own curves. The full redraw reports any error."""
-        if len(getattr(self.model, "windows", ())) > _MOST_WINDOWS_PREVIEWED:
+        if len(self.model.ball.targets) > _MOST_WINDOWS_PREVIEWED:
             return
         if self._shown and self._state() != self._drawn:
             computing = updates_of(self.model).computing()
@@ -163,7 +170,7 @@ class View(Exhibit):
             try:
                 computing = updates_of(self.model).computing(on_page=self._is_built)
                 with computing, collected_warnings() as notes:
-                    charts = self._charts()
+                    charts = self._live_charts()
                     checkpoint()  # a newer move may have changed the model under these charts
                     self._show(charts)
             except KeyboardInterrupt:
@@ -180,6 +187,10 @@ class View(Exhibit):
     def _show_progress(self, change: Any) -> None:
         if self._shown or not change.new:
             self._sign.value = f"Computing… {change.new}".rstrip()
+
+    def _live_charts(self) -> list[Chart]:
+        """Return the charts for the screen, where they differ from those of a still picture."""
+        return self._charts()
 
     def _show(self, charts: list[Chart]) -> None:
         for plot, chart in zip(self._plots, charts, strict=True):

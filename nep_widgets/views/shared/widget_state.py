@@ -7,8 +7,7 @@ import ipywidgets as widgets
 import numpy as np
 from traitlets import HasTraits
 
-from ...models.kinds import AnyModel
-from ...models.model import updates_of
+from ...models.model import Model, updates_of
 
 
 def assign(widget: widgets.Widget, **state: Any) -> None:
@@ -39,13 +38,27 @@ def _differs(old: Any, new: Any) -> bool:
     return bool(old != new)
 
 
+class ControlMaker:
+    """Makes controls that share a layout and their styles, each of which is a widget of its own."""
+
+    def __init__(self) -> None:
+        self.layout = widgets.Layout()
+        self._styles: dict[type, widgets.Widget] = {}
+
+    def __call__(self, kind: Any, *classes: str, **state: Any) -> Any:
+        """Return a control of a kind, with some CSS classes."""
+        if (style := kind.style.klass) not in self._styles:
+            self._styles[style] = style()
+        return kind(layout=self.layout, style=self._styles[style], _dom_classes=classes, **state)
+
+
 class Follower(widgets.VBox):
     """A box that observes other objects, and on closing lets go of them and closes its parts."""
 
-    def __init__(self, model: AnyModel) -> None:
+    def __init__(self, model: Model, **state: Any) -> None:
         self._model = model
         self._followed: list[tuple[HasTraits, Callable[[Any], None], list[str]]] = []
-        super().__init__()
+        super().__init__(**state)
 
     def _follow(self, source: HasTraits, handler: Callable[[Any], None], *names: str) -> None:
         source.observe(handler, [*names])

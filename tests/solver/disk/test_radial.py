@@ -4,8 +4,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 
-from nep_widgets.solver.ball.radial import table_for
-from nep_widgets.solver.disk.radial import DiskTable
+from nep_widgets.solver.radial import DiskTable, table_for
 
 
 @pytest.mark.parametrize("exterior", [False, True])

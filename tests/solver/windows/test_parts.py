@@ -8,17 +8,17 @@ import pytest
 from numpy.polynomial.chebyshev import chebval
 from scipy.special import jv, yv
 
-from nep_widgets.solver.ball.radial import table_for
-from nep_widgets.solver.ball.sphere import Sphere
-from nep_widgets.solver.disk.circle import Circle
+from nep_widgets.solver.radial import table_for
 from nep_widgets.solver.special import bessel, legendre
-from nep_widgets.solver.windows.coupling import green
+from nep_widgets.solver.windows import pairs
+from nep_widgets.solver.windows.walls.ball import BallWall
+from nep_widgets.solver.windows.walls.disk import DiskWall
 
 # The orders n > 0 of the Green function at p = 0, as functions of the chord.
 STEADY = {
-    "outside a ball": (Sphere(), True, lambda d: (2 / d - np.log1p(2 / d) - 1) / 2),
-    "inside a ball": (Sphere(), False, lambda d: 1 / d - 1 + np.log(4 / (d * (2 + d))) / 2),
-    "inside a disk": (Circle(), False, lambda d: -np.log(d)),
+    "outside a ball": (BallWall(), True, lambda d: (2 / d - np.log1p(2 / d) - 1) / 2),
+    "inside a ball": (BallWall(), False, lambda d: 1 / d - 1 + np.log(4 / (d * (2 + d))) / 2),
+    "inside a disk": (DiskWall(), False, lambda d: -np.log(d)),
 }
 
 
@@ -27,8 +27,8 @@ STEADY = {
 def test_the_green_function_at_p_0(case, angles):
     wall, exterior, expected = STEADY[case]
     table = table_for(np.array([1e-100 + 0j]), exterior, np.inf, wall.table)
-    panel = green.panel(*green.panels(*np.array(angles)), 26)
-    weights = green.green_weights(wall, panel, table.grid, 0)
+    panel = pairs.panel(*pairs.panels(*np.array(angles)), 26)
+    weights = pairs.green_weights(wall, panel, table.grid, 0)
     series = weights @ table.neumann_to_dirichlet[: weights.shape[1], 0].real
     chord = 2 * np.sin(np.minimum(np.geomspace(*angles, 9), math.pi) / 2)
     found = chebval(2 * (np.log(2 / chord) - panel.begin) / panel.width - 1, series)

@@ -1,1 +1,0 @@
-"""The charts that only a ball or a disk with several windows has."""

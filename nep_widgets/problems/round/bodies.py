@@ -1,0 +1,238 @@
+"""A ball or a disk with any number of windows."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ...base.arrays import Floats, in_space
+from ...base.wording import number
+from ...solver.cap.cap import ScaledStart
+from ...solver.cap.resolvent import CapResolvent
+from ...solver.windows.arrangement import WHOLE_VOLUME, Arrangement, Place, angle_between
+from ...solver.windows.maps import windows_map
+from ...solver.windows.resolvent import WindowsResolvent
+from ...solver.windows.walls.ball import BallWall
+from ...solver.windows.walls.disk import DiskWall
+from ...solver.windows.walls.wall import Wall
+from ..geometry import Description, Editor, FirstReactionTime, Room, Target
+from ..parameters import DIFFUSION, REACTIVITY, Parameter, parameter, parameters_of
+from ..scene import Facing, Scene
+from ..starts import Point, Start
+from .editing import WindowsEditor
+from .geometry import RADIUS, SIDE, THETA, RoundGeometry
+from .layouts import NARROWEST_GAP, gap_in_contract, touching_epsilon
+from .narrow_escape import NarrowEscape
+from .scenes import DiskScene, GlobeScene
+from .window import SIZE, Window, centres, check_places, direction, listed_windows
+
+# The parameters of a window that a fit or a sweep can set for all windows at once.
+_SHARED = {"epsilon": SIZE, "kappa": REACTIVITY}
+# Windows cost ever more as their rims approach, so no climb begins above this share of the limit.
+_LARGEST_GUESS = 0.5
+_PHI = replace(
+    parameters_of(Point)["phi"],
+    slider=(-math.pi, math.pi),
+    unfitted="Times tell how far the start is from the windows, but hardly on which side of which "
+    "one. Compare the log_likelihood of fits at several values of phi.",
+)
+
+
+@dataclass(frozen=True)
+class Body(RoundGeometry):
+    """What `Ball` and `Disk` have in common."""
+
+    windows: Sequence[Window] = parameter(Parameter(listed_windows))
+    R: float = parameter(RADIUS)
+    D: float = parameter(DIFFUSION)
+    exterior: bool = parameter(SIDE)
+
+    _wall: ClassVar[Wall]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_places(self.windows, self.dimension)
+
+    @property
+    def epsilon(self) -> float:
+        """The size that all windows share. If they differ, this raises ValueError."""
+        return self._shared("epsilon")
+
+    @property
+    def kappa(self) -> float:
+        """The reactivity that all windows share. If they differ, this raises ValueError."""
+        return self._shared("kappa")
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        """The description of R, D and exterior, and of epsilon and kappa if all windows agree."""
+        shared = {name: one for name, one in _SHARED.items() if len(self._values(name)) == 1}
+        return shared | {name: one for name, one in parameters_of(self).items() if one.label}
+
+    def replace(self, **values: Any) -> Self:
+        """Return a copy with other values. `epsilon` and `kappa` are set for all windows."""
+        shared = {name: values.pop(name) for name in _SHARED if name in values}
+        changed = replace(self, **values) if "windows" in values else self
+        for name in shared:
+            changed._shared(name)
+        windows = [replace(window, **shared) for window in changed.windows] if shared else None
+        values["windows"] = windows or changed.windows
+        return replace(self, **values)
+
+    def distribution(self, start: Start) -> FirstReactionTime[Self]:
+        """Return the law of the first reaction time from a `Point`, `Shell` or `Volume`."""
+        law = super().distribution(start)
+        self._of_windows().systems.check_memory()
+        return law
+
+    @cached_property
+    def targets(self) -> Sequence[Target]:
+        places = centres(self.windows, self.dimension)[:, : self.dimension].tolist()
+        return [
+            Target(f"window {j}", window.epsilon, window.kappa, (*place,))
+            for j, (window, place) in enumerate(zip(self.windows, places, strict=True))
+        ]
+
+    def locate(self, start: Start) -> Place | ScaledStart:
+        r = self._radius(start)
+        return WHOLE_VOLUME if r is None else Place(r, self._direction(start))
+
+    def resolvent(self) -> CapResolvent | WindowsResolvent:
+        return self._of_windows()
+
+    def describe(self) -> Description:
+        name, count = type(self).__name__.lower(), len(self.windows)
+        body = f"{name} with {count:,} window{'s' * (count > 1)}"
+        features = [body]
+        for key, one in _SHARED.items():
+            ends = dict.fromkeys(number(end(self._values(key))) for end in (min, max))
+            features.append(f"{one.symbol} = {' to '.join(ends)}")
+        return Description(
+            name,
+            "a window",
+            [*features, *self._scales()],
+            ["outside"] * self.exterior,
+            in_title=f"{'outside' if self.exterior else 'inside'} a {body}",
+            sweep_columns={"body": name, "windows": count},
+            csv_columns={"shape": name},
+        )
+
+    def room(self, name: str) -> Room:
+        """Keep a search to the gaps that the accuracy contract covers.
+
+        For many windows that gap is wide, so a guess with a narrower one moves the limit.
+        """
+        if name != "epsilon" or len(self.windows) == 1:
+            return super().room(name)
+        touching = touching_epsilon(self.windows, self.dimension)
+        covered = touching / (1 + gap_in_contract(len(self.windows)) / 2)
+        searched = min(max(covered, self.windows[0].epsilon), touching / (1 + NARROWEST_GAP / 2))
+        return Room(_LARGEST_GUESS * searched, searched, touching)
+
+    def steady_map(self, points: Floats, target: int | None = None) -> Floats:
+        """A point across the wall gets the value on the wall."""
+        values = windows_map(self._of_windows().systems, in_space(points), target)
+        return values * self.time_unit if target is None and self.bounded else values
+
+    def editor(self) -> Editor:
+        return WindowsEditor(self.windows, self.dimension)
+
+    def _of_windows(self) -> WindowsResolvent:
+        # R and D matter only through a finite κR/D, so a fit of D to perfect windows solves once.
+        per_speed = 1.0 if self._least_kappa() == math.inf else self.R / self.D
+        return _resolvent(tuple(self.windows), per_speed, self._wall, self.exterior)
+
+    def _least_kappa(self) -> float:
+        return min(self._values("kappa"))
+
+    def _values(self, name: str) -> set[float]:
+        return {getattr(window, name) for window in self.windows}
+
+    def _shared(self, name: str) -> float:
+        values = self._values(name)
+        if len(values) > 1:
+            raise ValueError(
+                f"{name} means a value that all windows share, but theirs differ, from "
+                f"{min(values):g} to {max(values):g}. Make a body with the windows that you want."
+            )
+        return values.pop()
+
+
+@dataclass(frozen=True)
+class Ball(Body):
+    """Diffusion inside or outside a reflecting ball with reactive caps. It is solved exactly.
+
+    Parameters
+    ----------
+    windows : 1 to 2,000 `Window`s that do not touch; see also `spread_windows`.
+    R : radius of the ball.
+    D : diffusion coefficient.
+    exterior : whether the particle moves outside the ball.
+
+    Examples
+    --------
+    >>> from nep_widgets import Volume
+    >>> cell = Ball([Window(epsilon=0.1), Window(epsilon=0.2, theta=math.pi)])
+    >>> cell.distribution(Volume()).splitting.round(3)
+    array([0.342, 0.658])
+    """
+
+    dimension, _wall = 3, BallWall()
+    _angles: ClassVar = {"theta": THETA, "phi": _PHI}
+
+    @property
+    def rate_constant(self) -> float:
+        """The steady flux into all windows from outside, at unit concentration far away."""
+        return self._rate_constant()
+
+    # One cap is symmetric about its own axis, and the solver for that reaches shorter times.
+
+    def locate(self, start: Start) -> Place | ScaledStart:
+        if len(self.windows) > 1:
+            return super().locate(start)
+        if isinstance(start, Point) and self.windows[0].theta:
+            angle = angle_between(direction(start.theta, start.phi, 3), centres(self.windows, 3)[0])
+            start = Point(start.r, float(angle))
+        return self._as_cap().locate(start)
+
+    def resolvent(self) -> CapResolvent | WindowsResolvent:
+        return super().resolvent() if len(self.windows) > 1 else self._as_cap().resolvent()
+
+    def scene(self, start: Start, facing: Facing | None = None) -> Scene:
+        return GlobeScene(self, start, facing)
+
+    def _as_cap(self) -> NarrowEscape:
+        return NarrowEscape(self.epsilon, self.kappa, self.R, self.D, "exact", None, self.exterior)
+
+
+@dataclass(frozen=True)
+class Disk(Body):
+    """Diffusion inside or outside a reflecting circle with reactive arcs. It is solved exactly.
+
+    The parameters are those of `Ball`. Windows and starts are placed by `phi` alone. Outside a disk
+    every particle reacts, but the survival probability falls only as 1/ln t: the mean is infinite.
+
+    Examples
+    --------
+    >>> round(Disk([Window(epsilon=0.1, phi=1)]).distribution(Point(r=0)).mean(), 4)
+    3.2461
+    """
+
+    dimension, _wall = 2, DiskWall()
+    _angles: ClassVar = {"phi": _PHI}
+
+    def scene(self, start: Start, facing: Facing | None = None) -> Scene:
+        return DiskScene(self, start)
+
+
+@lru_cache(maxsize=1)  # one entry can hold gigabytes
+def _resolvent(
+    windows: tuple[Window, ...], per_speed: float, wall: Wall, exterior: bool
+) -> WindowsResolvent:
+    """Return the same object for the same windows, so that a new start finds their flux solved."""
+    epsilon, kappa = np.array([(window.epsilon, window.kappa) for window in windows]).T
+    places = centres(windows, wall.dimension)
+    return WindowsResolvent(Arrangement(wall, exterior, epsilon, kappa * per_speed, places))

@@ -1,0 +1,114 @@
+"""A window: one target on the wall of a ball or a disk."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import MISSING, dataclass
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...base import checks
+from ...base.arrays import Floats
+from ...solver.windows.arrangement import angle_between
+from ..parameters import REACTIVITY, Parameter, check_fields, parameter, parameters_of
+from ..starts import Point
+
+MOST_WINDOWS = 2000
+# Rims closer than this angle count as touching: the positions have no more digits.
+_TOUCHING = 1e-12
+_SMALLEST_EPSILON = 1e-4
+
+
+def _epsilon(name: str, value: object) -> float:
+    epsilon = checks.angle(name, value)
+    if epsilon == 0:
+        raise ValueError(f"{name}={value} must be positive: without a cap nothing reacts.")
+    if epsilon < _SMALLEST_EPSILON:
+        raise ValueError(f"{name}={value} is below the limit of {_SMALLEST_EPSILON}.")
+    return epsilon
+
+
+SIZE = Parameter(
+    _epsilon, MISSING, "Size", "ε", "rad",
+    limits=(_SMALLEST_EPSILON, math.pi), slider=(1e-3, math.pi), log=True, fit_order=2,
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Window:
+    """A reactive cap on a `Ball`, or a reactive arc on a `Disk`.
+
+    Parameters
+    ----------
+    epsilon : its half-angle, in radians, from 1e-4 to pi.
+    kappa : its reactivity, a length per time. `math.inf` is a perfect target.
+    theta, phi : the polar angle and the azimuth of its centre. A disk has only `phi`.
+
+    Examples
+    --------
+    >>> Window(0.1, phi=2)
+    Window(epsilon=0.1, kappa=inf, theta=0.0, phi=2.0)
+    """
+
+    epsilon: float = parameter(SIZE)
+    kappa: float = parameter(REACTIVITY)
+    theta: float = parameter(parameters_of(Point)["theta"])
+    phi: float = parameter(parameters_of(Point)["phi"])
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+
+
+def direction(theta: Floats | float, phi: Floats | float, dimension: int) -> Floats:
+    """Return unit vectors, with x, y and z along the last axis. A disk lies in the plane z = 0."""
+    across, z = (np.sin(theta), np.cos(theta)) if dimension == 3 else (1.0, np.zeros_like(phi))
+    return np.stack([across * np.cos(phi), across * np.sin(phi), z], axis=-1)
+
+
+def centres(windows: Sequence[Window], dimension: int) -> Floats:
+    """Return the direction of each window's centre, one in each row."""
+    theta, phi = np.array([(window.theta, window.phi) for window in windows]).T
+    return direction(theta, phi, dimension)
+
+
+def listed_windows(name: str, value: Any) -> tuple[Window, ...]:
+    """Return 1 to 2,000 windows as a tuple."""
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        raise ValueError(f"{name}={value!r:.60} must be a list, such as [Window(epsilon=0.1)].")
+    if not (listed := tuple(value)):
+        raise ValueError(f"{name} is empty: without a window nothing reacts.")
+    if len(listed) > MOST_WINDOWS:
+        raise ValueError(f"{len(listed):,} windows are past the limit of {MOST_WINDOWS:,}.")
+    for j, window in enumerate(listed):
+        if not isinstance(window, Window):
+            raise ValueError(f"{name}[{j}]={window!r:.60} must be a Window.")
+    return listed
+
+
+def check_places(windows: Sequence[Window], dimension: int) -> None:
+    """Refuse windows that overlap or touch, or that leave the plane of a disk."""
+    for number, window in enumerate(windows if dimension == 2 else ()):
+        if window.theta:
+            raise ValueError(
+                f"Window {number} has theta={window.theta}, but on a disk theta must be 0. "
+                "Place it with phi."
+            )
+    places, sizes = centres(windows, dimension), np.array([window.epsilon for window in windows])
+    # A chord is shorter than its arc, so this finds every pair that can touch.
+    i, j = KDTree(places).query_pairs(2.001 * sizes.max(), output_type="ndarray").T
+    apart = angle_between(places[i], places[j])
+    if len(bad := np.flatnonzero(apart <= sizes[i] + sizes[j] + _TOUCHING)):
+        first = bad[np.lexsort((j[bad], i[bad]))[0]]
+        a, b = i[first], j[first]
+        raise ValueError(
+            f"Windows {a} and {b} overlap or touch: their centres are {apart[first]:.6g} rad "
+            f"apart, which must exceed the sum of their epsilons, {sizes[a] + sizes[b]:.6g}."
+        )
+
+
+def angles_of(place: Floats, dimension: int) -> dict[str, float]:
+    """Return theta and phi of a direction."""
+    x, y, z = place
+    theta = math.atan2(math.hypot(x, y), z) if dimension == 3 else 0.0
+    return {"theta": theta, "phi": math.atan2(y, x)}

@@ -1,1 +1,0 @@
-"""One cap on a ball. Read `galerkin.py` first, and then `transform.py`."""

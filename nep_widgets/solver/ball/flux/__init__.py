@@ -1,1 +1,0 @@
-"""The functions in which the flux through the cap is expanded."""

@@ -1,1 +1,0 @@
-"""How the windows act on each other."""

@@ -1,0 +1,146 @@
+"""Several windows as a `Resolvent`: (M36) for each window, and (M37) to (M39) near p = 0."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ...base.accuracy import warn
+from ...base.arrays import Columns, Floats
+from ..inversion.contour import SMALL_P_COLUMNS, STANDARD, Nodes, band_nodes
+from ..inversion.resolvent import COMPLEX_STEP, Field, Lengths, Level, Modes, Resolvent, Steady
+from ..inversion.tails import slowest_pole
+from ..inversion.transform import Transform
+from ..radial import RadialTable, table_for
+from .arrangement import WHOLE_VOLUME, Arrangement, Place, share_of_wall
+from .field import is_on_rim
+from .levels import CONTRACT_FROM, Systems
+from .pairs import FEW_WINDOWS
+from .solution import StartSolver, WindowsSolution
+from .spectrum import MOST_MODES_OF_WINDOWS, residues, windows_roots
+from .system import System
+
+_EPS = float(np.finfo(float).eps)
+
+
+class WindowsFlux(NamedTuple):
+    """The systems of a level and of the step before, which keep their solutions at these p."""
+
+    systems: list[System]
+    table: RadialTable
+    columns: Floats
+
+
+class WindowsResolvent(Resolvent):
+    """The solver for an `Arrangement`, whose starts are `Place`s."""
+
+    volume = WHOLE_VOLUME
+    atol, contract_from = 1e-9, CONTRACT_FROM
+    most_modes = MOST_MODES_OF_WINDOWS
+
+    def __init__(self, arrangement: Arrangement) -> None:
+        self.arrangement, self.systems = arrangement, Systems(arrangement)
+        self.kappa, dimension = arrangement.kappa, arrangement.wall.dimension
+        self.area = dimension * share_of_wall(arrangement.epsilon, dimension)
+        self.unbounded_dimension = dimension if arrangement.exterior else None
+        self.rtol = 1e-5 if arrangement.count <= FEW_WINDOWS else 1e-4
+        # An entry lasts as long as some law holds its start.
+        self._solvers: WeakKeyDictionary[Place, StartSolver] = WeakKeyDictionary()
+        self._roots: dict[int, tuple[Floats, Level, bool]] = {}
+
+    def levels(self, start: Place, lengths: Lengths) -> list[Level]:
+        return self.systems.levels(lengths, float(self.distances(start).min()))
+
+    def flux(self, nodes: Nodes, columns: Columns, level: Level) -> WindowsFlux:
+        chosen = np.arange(len(nodes.p))[columns]
+        if nodes.on_contours:
+            table = self.arrangement.table(nodes)
+        else:
+            exterior, kind = self.arrangement.exterior, self.arrangement.wall.table
+            table = table_for(nodes.p[chosen], exterior, math.inf, kind)
+            chosen = np.arange(len(chosen))
+        return WindowsFlux(self.systems.compared(level), table, chosen)
+
+    def field(self, flux: WindowsFlux, start: Place, apart: bool) -> Field:
+        solutions = self._solve(flux, start, apart)
+        by_level = [np.ascontiguousarray(one.transform.T) for one in solutions]
+        return Field(by_level, solutions[0].sum_of_moduli.T)
+
+    def distances(self, start: Place) -> Floats:
+        return self.arrangement.bearings(start).distance
+
+    def atoms(self, start: Place) -> Floats:
+        # A shell on the wall lies on each window with that window's share of the wall.
+        share = self.area / self.arrangement.wall.dimension if start.direction is None else 1
+        return super().atoms(start) * share
+
+    def steady(self, start: Place, level: Level, apart: bool) -> list[Steady]:
+        table, column = self.arrangement.steady_table, np.zeros(1, int)
+        flux = WindowsFlux(self.systems.compared(level), table, column)
+        return [self._steady(one, start) for one in self._solve(flux, start, apart)]
+
+    def slow_modes(
+        self, start: Place, apart: bool, level_at: Callable[[float], Level]
+    ) -> Modes | None:
+        level = level_at(math.inf)
+        # The slowest rate is below 1/mean from the volume, so with a longer mean it is below 1.
+        if self.steady(self.volume, level, False)[0].scale <= 1:
+            return None
+        flux = self.flux(band_nodes(STANDARD, 0), SMALL_P_COLUMNS, level)
+        (found,) = self._solve(flux._replace(systems=flux.systems[:1]), start, apart)
+        y = (found.resistance * found.mu0_over_p)[:, 0].real
+        return slowest_pole(found.numerator.real.T, y)
+
+    def caveat(self, start: Place) -> tuple[str, float]:
+        if is_on_rim(self.arrangement, start) and self.atoms(start).max() < 1:
+            return (
+                "The start is on the very rim of a window, where values may be off by 1e-3 or more.",
+                1e-3,
+            )
+        if pair := self.arrangement.almost_touching:
+            return (
+                f"The rims of the windows {pair[0]} and {pair[1]} almost touch, so values may be "
+                f"off by {10 * self.rtol:.0e}, and by more for a start beside the gap."
+            ), 10 * self.rtol
+        return "", 0.0
+
+    def alpha(self, count: int) -> Floats:
+        """Return the square roots of the lowest rates. One that k modes share is there k times."""
+        return self._spectrum(count + 1)[0][:count]
+
+    def amplitudes(self, count: int, start: Place) -> Floats:
+        """Return the amplitude of each of those modes in the density from a start."""
+        alpha, level = self._spectrum(count + 1)
+        return residues(Transform(self, start), alpha**2, level)[:count]
+
+    def _spectrum(self, count: int) -> tuple[Floats, Level]:
+        if count not in self._roots:
+            self._roots[count] = windows_roots(self.systems, count, self.rtol)
+        alpha, level, is_settled = self._roots[count]
+        if not is_settled:
+            warn(f"The modes are not fully resolved: rates may be off by over {self.rtol:.0e}.")
+        return alpha, level
+
+    def _solve(self, flux: WindowsFlux, start: Place, apart: bool) -> list[WindowsSolution]:
+        solver = self._solvers.setdefault(start, StartSolver())
+        return [solver.solve(one, flux.table, flux.columns, start, apart) for one in flux.systems]
+
+    def _steady(self, found: WindowsSolution, start: Place) -> Steady:
+        resistance, share = float(found.resistance[0, 0].real), found.share[0].real
+        dimension, direct = self.arrangement.wall.dimension, found.direct[0].real
+        # Just off a perfect window, the values for the others are small differences of such terms.
+        noise = _EPS * (abs(direct) + abs(share) * (1 + found.moduli[0]))
+        if not self.arrangement.exterior:  # (M37)
+            numerator, slope = found.numerator[0], resistance / dimension
+            moment = numerator.real * slope - numerator.imag / COMPLEX_STEP
+            mean = slope + 1 / (dimension * (dimension + 2))
+            return Steady(numerator.real, moment, mean, (noise, noise * (1 + abs(slope))))
+        if dimension == 3:  # (M38)
+            splitting, factor = found.transform[0].real, 1 / (1 + resistance) / math.sqrt(math.pi)
+            moment = factor * share * (1 - splitting.sum())
+            return Steady(splitting, moment, 1 + resistance, (noise, factor * noise))
+        rest, beta = 1 - direct.sum(), float(found.beta[0, 0].real)  # (M39)
+        moment = 2 * share * (rest * resistance + math.log(start.r or 1) - beta * direct.sum())
+        return Steady(direct + share * rest, moment, 1 + resistance, (noise, noise * resistance))

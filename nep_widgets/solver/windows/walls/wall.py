@@ -1,0 +1,103 @@
+"""The interface `Wall`: all that the solver for several windows knows of a ball or a disk.
+
+A function on a window is split into parts that vary as cos mφ or sin mφ about the window's centre.
+The number m is the *azimuthal order*. On an arc, m = 0 is the even part and m = 1 the odd one.
+
+Each part is expanded in *test polynomials* of rising radial degree k. The integral of a flux against
+one of them is a *multipole*, and the first multipole is the total flux. Two windows act on each other
+only through their multipoles. `Degrees` say which are kept: the highest m, and the highest k.
+
+A function on the whole wall is expanded in harmonics of the order n, given here as ν = n + 1/2.
+"""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+from ....base.arrays import Complexes, Floats
+from ...radial import RadialTable
+
+Degrees = tuple[int, int]
+
+
+class Wall(ABC):
+    """`ball.py` and `disk.py` implement this. The equations are those of docs/method.md."""
+
+    #: 3 for a ball and 2 for a disk.
+    dimension: ClassVar[int]
+    #: The class of its radial functions.
+    table: ClassVar[type[RadialTable]]
+
+    # The harmonics of the whole wall.
+
+    @abstractmethod
+    def order_weights(self, nu: Floats, m: int) -> Floats:
+        """Return the weight of each order in the sum (M29), which couples a window to itself."""
+
+    @abstractmethod
+    def harmonics(self, theta: float, count: int, highest: int) -> Floats:
+        """Return the angular factors of a window's field (M33), at the angle θ from its centre.
+
+        There is a row for each m up to `highest`, and a column for each n below `count`.
+        """
+
+    @abstractmethod
+    def zonal(self, theta: float, nu: Floats) -> Floats:
+        """Return the terms of the Green function (M27) without 1/μ_n, at any real orders n > 0."""
+
+    @abstractmethod
+    def reflecting_roots(self, limit: int) -> tuple[Floats, Floats]:
+        """Return the α up to `limit` at which a μ_n vanishes for p = -α², and that order n."""
+
+    # The multipoles of one window.
+
+    @abstractmethod
+    def copies(self, m: int) -> int:
+        """Return 2 if the azimuthal order m has a cosine and a sine, and else 1."""
+
+    @abstractmethod
+    def counts(self, degrees: Degrees) -> list[int]:
+        """Return the number of radial degrees that are kept for each m."""
+
+    @abstractmethod
+    def degrees(self, digits: Floats, ratio: Floats, worst: Floats, epsilon: Floats) -> Floats:
+        """Return the `Degrees` that leave errors of exp(-digits) in some pairs, as two rows.
+
+        A window of the size `epsilon` lies in the field of another, which is smooth up to
+        epsilon/ratio from its centre. `worst` is the ratio for its closest neighbour.
+        """
+
+    @abstractmethod
+    def multipoles(
+        self, epsilon: float, is_singular: bool, m: int, count: int, size: int
+    ) -> Floats:
+        """Return E of (M31): `count` multipoles (rows) of each of `size` flux functions.
+
+        `is_singular` says that these functions diverge at the rim, as on a perfect window.
+        """
+
+    # Integrals over one window.
+
+    @abstractmethod
+    def rule(self, degrees: Degrees) -> tuple[Complexes, Floats]:
+        """Return points in the unit circle, which stands for a window, and a matrix.
+
+        It takes a function's values at the points to the coefficients of its test polynomials, in
+        the order m, copy, k.
+        """
+
+    @abstractmethod
+    def angles(self, epsilon: Floats, radius: Floats) -> Floats:
+        """Return the angle from a window's centre to a point of the rule with this radius."""
+
+    # Maps, which treat the points of a rule as sources.
+
+    @abstractmethod
+    def finer(self, degrees: Degrees, points: int) -> Degrees:
+        """Return degrees at least as high, whose rule has about this many points if it can."""
+
+    @abstractmethod
+    def steady_green(self, r: Floats, along: Floats, distance: Floats, exterior: bool) -> Floats:
+        """Return the field of a unit source at p = 0, (M27) without its order 0.
+
+        It is taken at the radius r and this `distance` from the source, where r cos γ is `along`.
+        """

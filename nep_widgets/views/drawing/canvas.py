@@ -1,0 +1,140 @@
+"""The live picture of a geometry, and what the mouse does on it."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import bqplot as bq
+import numpy as np
+
+from ...base.arrays import Floats
+from ...charts.parts import Chart
+from ...charts.targets.colours import MOST_GROUPS
+from ...models.model import Model, updates_of
+from ...problems.scene import Scene
+from ..shared.widget_state import assign
+from .handles import MOST_MOVED_LIVE, Handles
+from .looks import colour
+from .plot import Plot
+
+_SIDE = 232
+# The area of the marker that takes the mouse between the targets, in square pixels. It is not put
+# back after a drag, so it must cover the picture from wherever many drags leave it.
+_BACKGROUND_AREA = 10**9
+# Up to this many targets are all numbered.
+_FEW = 12
+# The page has one element for each target that can be grabbed, so their number is limited.
+_MOST_HANDLES = 200
+
+
+class Canvas(Plot):
+    """A plot of a `Scene`. `choose` sets the view's traits, and `edit` shows a move's error."""
+
+    def __init__(
+        self,
+        model: Model,
+        choose: Callable[[str, Any], None],
+        edit: Callable[[Callable[[], object]], None],
+    ) -> None:
+        super().__init__(_SIDE, "hidden", "hidden")
+        self._model, self._choose, self._edit = model, choose, edit
+        # A job draws the map while the thread of the controls draws the targets.
+        self._lock = threading.RLock()
+        if model.ball.editor:
+            unselect = partial(choose, "selected", None)
+            self._background = Handles(
+                model, self, self._hold, self._turn, unselect, default_size=_BACKGROUND_AREA
+            )
+            scales = self.scales | {"size": bq.LinearScale(min=0, max=_SIDE**2)}
+            self._targets = Handles(
+                model,
+                self,
+                self._hold_target,
+                self._move_target,
+                scales=scales,
+                default_size=_SIDE**2,
+            )
+            self._numbers = bq.Label(
+                scales=self.scales, colors=[colour("ink")], align="middle", apply_clip=False
+            )
+            self.handles.append(self._numbers)
+        looks: dict[str, Any] = {
+            "colors": ["white"],
+            "stroke": "black",
+            "stroke_width": 2,
+            "default_size": 150,
+        }
+        self._start = Handles(model, self, self._hold, self._move_start, apply_clip=False, **looks)
+        #: Where the start's handle was dragged to last.
+        self._pointer: Floats | None = None
+
+    def draw(self, scene: Scene, chart: Chart, selected: int | None) -> None:
+        """Show a scene's chart, and put the handles on its targets and its start."""
+        geometry, place = self._model.ball, scene.start_place(self._pointer)
+        things = ["a window"] * bool(geometry.editor) + ["the dot"] * (place is not None)
+        hint = f"Drag {' or '.join(things)}{', or turn the ball' * bool(scene.facing)}."
+        # The handle stands for a point start, and the targets' numbers for a legend.
+        series = [one for one in chart.series if one.style != "spot"]
+        with self._lock:
+            self._scene = scene
+            # A mark added in a drag would make the browser replace the handle that is held.
+            most = 7 + 2 * min(len(geometry.targets), MOST_GROUPS) if geometry.editor else 0
+            while len(self._lines) < most:
+                self._lines.append(bq.Lines(scales=self.scales))
+            if geometry.editor:
+                self._place_targets(scene, selected)
+            self._start.put(
+                np.zeros((1, 2)) if place is None else place[None],
+                visible=place is not None,
+                opacities=[0.45 if scene.is_start_behind() else 1.0],
+            )
+            self.show(replace(chart, series=series, legend=False, caption=hint * bool(things)))
+
+    def _place_targets(self, scene: Scene, selected: int | None) -> None:
+        seen, radii = scene.grips()
+
+        def on_near_side(numbers: Floats) -> Floats:
+            numbers = np.unique(numbers if selected is None else np.r_[numbers, selected])
+            return np.asarray(numbers[seen[numbers, 2] > -0.05])
+
+        count = len(radii)
+        written = on_near_side(np.arange(count if count <= _FEW else 0))
+        x, y = scene.number_places()[written].T
+        assign(self._numbers, x=x, y=y, text=written.astype(str))
+        # Those nearest to the viewer get the handles, or in a flat picture every so many.
+        spread = np.arange(count) % math.ceil(count / _MOST_HANDLES)
+        self._grabbed = on_near_side(np.lexsort((spread, -seen[:, 2]))[:_MOST_HANDLES])
+        least = scene.reach * (0.09 if count <= _FEW else 0.05 if count < 150 else 0.025)
+        grips = np.clip(0.8 * radii[self._grabbed], least, max(0.4, least))
+        is_live = count <= MOST_MOVED_LIVE
+        self._targets.put(
+            seen[self._grabbed],
+            size=math.pi * (grips * _SIDE / (2 * scene.reach)) ** 2,
+            update_on_move=is_live,
+            drag_color=None if is_live else "#FFFFFFAA",
+        )
+
+    def _hold(self, index: int) -> None:
+        """Keep the scene as it was when a drag began."""
+        self._held = self._scene
+
+    def _hold_target(self, index: int) -> None:
+        self._hold(index)
+        self._target = int(self._grabbed[index])
+        updates_of(self._model).by_hand(partial(self._choose, "selected", self._target))
+
+    def _turn(self, x: float, y: float) -> None:
+        x0, y0 = self._background.origin
+        if facing := self._held.turned(x - x0, y - y0):
+            self._choose("facing", facing)
+
+    def _move_target(self, x: float, y: float) -> None:
+        model, place = self._model, self._held.on_wall(x, y)
+        self._edit(lambda: model.update(**model.ball.editor().moved(self._target, place)))
+
+    def _move_start(self, x: float, y: float) -> None:
+        self._pointer = np.array([x, y])
+        self._edit(lambda: self._model.update(**self._held.dragged(x, y)))

@@ -1,1 +1,0 @@
-"""The views that only a ball or a disk with several windows has."""

@@ -1,0 +1,170 @@
+"""What holds for every geometry. A new one gets a line in `GEOMETRIES`, and all these checks."""
+
+import math
+import pickle
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+import nep_widgets as nep
+from nep_widgets.models.model import model_of
+from nep_widgets.problems.geometry import arguments_of, values_of, with_values
+from nep_widgets.problems.parameters import fittable
+from nep_widgets.simulation.batch import setting_of
+from nep_widgets.simulation.flat import FlatBatch
+from tests.test_interval import Interval
+from tests.views.marks import assert_shows, own_curve, words
+
+W, P = nep.Window, nep.Point
+#: A geometry whose reactivities are finite, if they can be fitted, and a point in it.
+GEOMETRIES = {
+    "one cap": (nep.NarrowEscape(0.6, 8, method="exact"), P(0.6, 0.9)),
+    "outside one cap": (nep.NarrowEscape(0.6, 8, method="exact", exterior=True), P(1.3, 0.4)),
+    "a ball with one window": (nep.Ball([W(0.6, 8, 1, 2)]), P(0.6, 1.5, 1.5)),
+    "a ball": (nep.Ball([W(0.4, 8), W(0.4, 8, 2, 1)]), P(0.6, 0.9, 0.3)),
+    "outside a ball": (nep.Ball([W(0.4), W(0.6, 5, 2)], exterior=True), P(1.3, 0.8)),
+    "a disk": (nep.Disk([W(0.3, 8), W(0.3, 8, phi=2), W(0.3, 8, phi=4)]), P(0.6, phi=0.5)),
+    "outside a disk": (nep.Disk([W(0.3), W(0.5, 4, phi=2)], exterior=True), P(1.3, phi=0.7)),
+    "an interval": (Interval(kappa=8, leak=2), P(0.6)),
+}
+TIMES = np.geomspace(0.01, 30, 12)
+
+
+@pytest.fixture(params=GEOMETRIES)
+def point_law(request):
+    geometry, start = GEOMETRIES[request.param]
+    return geometry.distribution(start)
+
+
+@pytest.fixture(params=["point", "spread"])
+def law(request, point_law):
+    """The law from the point, and from a start that is spread out."""
+    geometry = point_law.ball
+    spread = nep.Volume() if geometry.bounded else nep.Shell(1.2 * geometry.length)
+    return point_law if request.param == "point" else geometry.distribution(spread)
+
+
+def made_from(law):
+    return [law, law.with_lifetime(0.5), law.fastest(5), law.fastest(5, 2).with_lifetime(1)]
+
+
+def test_shares_add_up(law):
+    numbers = range(len(law.ball.targets))
+    for one in made_from(law):
+        parts = [one.window(j) for j in numbers]
+        np.testing.assert_allclose(one.splitting, [x.reaction_probability for x in parts], 2e-5)
+        assert one.splitting.sum() == pytest.approx(one.reaction_probability, rel=1e-5)
+        np.testing.assert_allclose(sum(x.cdf(TIMES) for x in parts), one.cdf(TIMES), 2e-5, 1e-8)
+        assert one.window(numbers) is one
+    assert (law.reaction_probability == 1) == law.ball.all_react
+
+
+def test_the_density_integrates_to_the_cdf_and_the_mean(law):
+    x = np.linspace(math.log(0.01), math.log(300), 4001)
+    for one in (law, law.window(0).given_reaction()):
+        area = integrate.cumulative_simpson(np.exp(x) * one.pdf(np.exp(x)), x=x, initial=0)
+        np.testing.assert_allclose(area + one.cdf(0.01), one.cdf(np.exp(x)), 1e-5, 1e-8)
+    assert law.mean() == (pytest.approx(law.expect(), 1e-5) if law.ball.bounded else math.inf)
+
+
+def test_units_scale(law):
+    length, time = 3e-6, 40.0
+    known = {**law.ball.parameters, **law.ball.coordinates}
+    values = {
+        name: value * known[name].scale(length, time) if isinstance(value, float) else value
+        for name, value in values_of(law.ball, law.start).items()
+    }
+    geometry = law.ball
+    if geometry.editor and "kappa" not in values:  # each window has a reactivity of its own
+        for j, target in enumerate(geometry.targets):
+            changes = geometry.editor().changed(j, "kappa", target.kappa * length / time)
+            geometry = geometry.replace(**changes)
+    scaled = with_values(geometry, law.start, values)
+    assert scaled.ball.time_unit == pytest.approx(time * law.ball.time_unit)
+    np.testing.assert_allclose(scaled.cdf(time * TIMES), law.cdf(TIMES), 1e-7, 1e-12)
+    np.testing.assert_allclose(scaled.splitting, law.splitting, 1e-7)
+
+
+def assert_agrees(law, times, windows, horizon):
+    """Hold counts by window and by quarter of the time against the law, by a chi-squared test."""
+    edges = np.r_[0, law.ppf(law.cdf(horizon) * np.arange(1, 4) / 4), horizon]
+    numbers = range(len(law.ball.targets))
+    counts = np.concatenate([np.histogram(times[windows == j], edges)[0] for j in numbers])
+    shares = np.concatenate([np.diff(law.window(j).cdf(edges)) for j in numbers])
+    counts, shares = np.r_[counts, len(times) - counts.sum()], np.r_[shares, law.sf(horizon)]
+    assert stats.chisquare(counts, len(times) * shares / shares.sum()).pvalue > 1e-3
+
+
+def test_the_simulation_agrees(law):
+    horizon = float(law.ppf(0.6 * law.reaction_probability))
+    found = nep.simulate(law.ball, law.start, 10_000, 1, horizon=horizon, return_window=True)
+    assert_agrees(law, *found, horizon)
+
+
+def test_paths_that_know_only_the_nearest_wall_agree(point_law):
+    horizon = float(point_law.ppf(0.3 * point_law.reaction_probability))
+    setting = setting_of(point_law.ball, point_law.start, horizon)
+    batch = FlatBatch(setting, 3000, np.random.default_rng(1)).run(math.inf)
+    assert_agrees(point_law, batch.times, batch.windows, horizon)
+
+
+def numbers_of(law):
+    known = {**law.ball.parameters, **law.ball.coordinates}
+    values = values_of(law.ball, law.start)
+    return {name: values[name] for name in known if isinstance(values[name], float)}
+
+
+def test_each_parameter_can_be_replaced_and_swept(point_law):
+    geometry, start = point_law.ball, point_law.start
+    for name, value in numbers_of(point_law).items():
+        changed = with_values(geometry, start, {name: 1.05 * value})
+        assert numbers_of(changed) == numbers_of(point_law) | {name: 1.05 * value}
+        row = nep.sweep(geometry, start, **{name: [1.05 * value]}).iloc[0]
+        assert (row[name], row["most_probable"]) == (1.05 * value, changed.mode())
+        assert (abs(changed.cdf(1) - point_law.cdf(1)) > 1e-7) == bool(value)
+
+
+@pytest.mark.slow
+def test_each_parameter_can_be_fitted(point_law):
+    geometry, start = point_law.ball, point_law.start
+    horizon, truth = 100 * geometry.time_unit, numbers_of(point_law)
+    # These times have the law's own quantiles, so the best fit is the truth without any luck.
+    times = point_law.ppf((np.arange(2000) + 0.5) / 2000 * point_law.cdf(math.inf).round(9))
+    times = np.r_[times, [math.inf] * round(2000 / point_law.reaction_probability - 2000)]
+    times[times > horizon] = math.inf
+    for name in fittable({**geometry.parameters, **geometry.coordinates}):
+        guess = with_values(geometry, start, {name: 1.1 * truth[name]})
+        low, high = nep.fit(times, guess.ball, guess.start, name, horizon=horizon).intervals[name]
+        assert low < truth[name] < high, name
+
+
+def test_a_law_can_be_pickled_and_refuses_a_start_outside(point_law):
+    point_law.window(0).cdf(1)
+    copy = pickle.loads(pickle.dumps(point_law))
+    assert (copy, copy.cdf(1)) == (point_law, point_law.cdf(1))
+    with pytest.raises(ValueError, match="r="):
+        point_law.ball.distribution(P(1e3 if point_law.ball.bounded else 0))
+
+
+def test_each_view_draws(law, opened, tmp_path):
+    explorer = opened(nep.Explorer(model_of(law.ball)(**arguments_of(law))))
+    assert_shows(own_curve(explorer.views["Density"]), law.pdf)
+    *tabs, beside = explorer.views
+    for title in tabs:
+        if title != "Spectrum" or law.ball.bounded:
+            explorer.tab = title
+            assert words(explorer.views[title]._message) == "", title
+    assert words(explorer.views[beside]._message) == ""
+    assert "crossover" in words(explorer._readout.scales)
+    explorer.save(tmp_path / "curves.csv")
+    assert explorer.views[beside].picture().data.startswith(b"\x89PNG")
+
+
+def test_a_dragged_start_is_valid_and_lies_under_the_hand(point_law):
+    geometry, start = point_law.ball, point_law.start
+    scene = geometry.scene(start)
+    for x, y in scene.centre + scene.reach * np.random.default_rng(0).uniform(-1, 1, (30, 2)):
+        with_values(geometry, start, scene.dragged(x, y))
+    again = with_values(geometry, start, scene.dragged(*scene.start_place()))
+    assert numbers_of(again) == pytest.approx(numbers_of(point_law), abs=2e-3)
