@@ -24,6 +24,9 @@ from .inversion.contour import Nodes
 from .series.grid import SINGLE_ORDERS, order_grid, reduced_grid
 from .special import debye
 
+# Below this |p|, three terms of the power series of g_0 reach rounding error.
+_TINY_P = 3e-5
+
 
 class RadialTable:
     """The radial functions, with one row for each node of a grid of orders and a column for each p.
@@ -67,6 +70,10 @@ class RadialTable:
         low = min(size, self.grid.single_orders)
         a = np.empty((size, len(self.p)), complex)
         a[0] = self._attenuation_of_order_0(r, there[0])
+        if not self.exterior and (tiny := abs(self.p) < _TINY_P).any():
+            # Formulas in √p would leave a rounding error in the small imaginary part.
+            p, d = self.p[tiny] * np.array([[r * r], [1]]), 2 * self.shift + 2
+            a[0, tiny] = np.divide(*(1 + p / (2 * d) * (1 + p / (4 * d + 8))))
         if self.exterior:
             a[1:low] = there[: low - 1] / (r * wall[: low - 1])
         else:

@@ -32,7 +32,7 @@ def off_the_wall(body, depth):
 @pytest.mark.parametrize("result", RESULTS.values(), ids=RESULTS)
 def test_dividing_by_a_tiny_share(body, result):
     """The law given the far window has a limit as the start nears the other, to second order."""
-    limit = result(off_the_wall(body, 3e-5))
+    limit = result(off_the_wall(body, 1e-4))
     for depth in (1e-7, 1e-8, 1e-10, 1e-12, 1e-14):
         with collected_warnings() as notes:
             try:

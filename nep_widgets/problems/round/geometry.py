@@ -160,7 +160,7 @@ class Spectrum:
 
     A ball with one cap or one window lists its axially symmetric modes, since no other has an
     amplitude: up to 5,000 for the approximation and 500 if exact. Any other body lists all its
-    modes, up to 30. A rate that several modes share is there once for each, and the first of them
+    modes: up to 30, or only the slowest for more than about 100 windows. A rate that several modes share is there once for each, and the first of them
     has the whole amplitude.
 
     Examples

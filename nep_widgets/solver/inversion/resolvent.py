@@ -140,15 +140,19 @@ class Resolvent(ABC):
 
     def steady(self, start: Any, level: Level, apart: bool) -> list[Steady]:
         """Return the values near p = 0, for the same levels and targets as `field` gives."""
-        # The step must suit the slowest rate, which the mean time from the volume shows.
-        h = COMPLEX_STEP
-        while True:
+
+        def from_the_volume(h: float) -> tuple[Any, list[complex], list[float]]:
             flux = self.flux(Nodes(np.array([h * 1j])), slice(None), level)
             totals = [rows.sum() for rows in self.field(flux, self.volume, False).by_level]
-            means = [-total.imag / total.real / h for total in totals]
-            if not abs(math.log(abs(h * means[0]) / COMPLEX_STEP)) > 1:
-                break
-            h = COMPLEX_STEP / abs(means[0])
+            return flux, totals, [-total.imag / total.real / h for total in totals]
+
+        # The step must suit the slowest rate. The mean time from the volume shows that roughly, and
+        # the second moment, in the real part, shows a slower mode of a small weight.
+        rough = abs(from_the_volume(COMPLEX_STEP)[2][0])
+        mean = abs(from_the_volume(COMPLEX_STEP / rough)[2][0])
+        h = COMPLEX_STEP / mean
+        slowest = (1 - from_the_volume(h)[1][0].real) / (h * h * mean)
+        flux, _, means = from_the_volume(h := COMPLEX_STEP / np.clip(slowest, mean, 1e3 * mean))
         by_level, sum_of_moduli = self.field(flux, start, apart)
         rounding = np.finfo(float).eps * sum_of_moduli[:, 0]
         return [

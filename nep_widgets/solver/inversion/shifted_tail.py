@@ -67,18 +67,20 @@ class _Decade(NamedTuple):
         return np.asarray(self.shift - np.diff(logs) / np.diff(self.times[_LAST]))
 
     def has_one_mode(self) -> bool:
-        change = abs(np.diff(self.last_rates())[0]) * self.times[-1]
+        """Tell whether the density falls at a constant rate, and for long enough to measure that."""
+        before, last = self.last_rates() * self.times[-1]
         # The samples are about a fourteenth of the time apart, and four of them enter the change.
         noise = 200 * self.noise[-1] / max(self.by_level[0][-1], 1e-300)
-        return bool(change < _TOLERANCE + noise)
+        return bool(last > 1 and abs(last - before) < _TOLERANCE + noise)
 
     def continues(self, earlier: "_Decade") -> bool:
         """Tell whether it begins where an earlier decade ends. If not, it has missed a mode."""
         begin = interpolate(self.by_level[0], *_ENDS)[0]
         end = interpolate(earlier.by_level[0], *_ENDS)[1]
         scale = math.exp((earlier.shift - self.shift) * self.first)
-        noise = 4 * (self.noise[0] * scale + earlier.noise[-1])
-        return bool(abs(begin * scale - end) < _TOLERANCE * end + noise)
+        # A solver's error can itself act as a faint slow mode, which must not be followed.
+        error = level_error(earlier.by_level)[-1] + self.noise[0] * scale + earlier.noise[-1]
+        return bool(abs(begin * scale - end) < _TOLERANCE * end + 4 * error)
 
 
 class _Slowest(NamedTuple):
@@ -196,7 +198,11 @@ def _find_slowest(volume: Transform, exponent: int) -> _Slowest:
                     break
             shifts.append(last.shift)
         rates = [last.last_rates(one)[1] for one in range(len(last.by_level))]
-        error = float(level_error(rates) / rates[0]) if has_joined else 1.0
+        error = (
+            float(level_error(rates) / rates[0])
+            if has_joined and last.by_level[0].min() > 0
+            else 1.0
+        )
         return _Slowest(shifts, float(rates[0]), error), error < MARGIN * volume.rtol
 
     return refine_one(levels_for(volume, min(exponent - 1, 0)), solve)

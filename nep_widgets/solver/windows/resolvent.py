@@ -10,6 +10,7 @@ import numpy as np
 from ...base.accuracy import warn
 from ...base.arrays import Columns, Floats
 from ..inversion.contour import SMALL_P_COLUMNS, STANDARD, Nodes, band_nodes
+from ..inversion.curve import Curve
 from ..inversion.resolvent import COMPLEX_STEP, Field, Lengths, Level, Modes, Resolvent, Steady
 from ..inversion.tails import slowest_pole
 from ..inversion.transform import Transform
@@ -19,7 +20,7 @@ from .field import is_on_rim
 from .levels import CONTRACT_FROM, Systems
 from .pairs import FEW_WINDOWS
 from .solution import StartSolver, WindowsSolution
-from .spectrum import MOST_MODES_OF_WINDOWS, residues, windows_roots
+from .spectrum import MOST_MODES_OF_WINDOWS, can_count, residues, windows_roots
 from .system import System
 
 _EPS = float(np.finfo(float).eps)
@@ -38,7 +39,6 @@ class WindowsResolvent(Resolvent):
 
     volume = WHOLE_VOLUME
     atol, contract_from = 1e-9, CONTRACT_FROM
-    most_modes = MOST_MODES_OF_WINDOWS
 
     def __init__(self, arrangement: Arrangement) -> None:
         self.arrangement, self.systems = arrangement, Systems(arrangement)
@@ -49,6 +49,11 @@ class WindowsResolvent(Resolvent):
         # An entry lasts as long as some law holds its start.
         self._solvers: WeakKeyDictionary[Place, StartSolver] = WeakKeyDictionary()
         self._roots: dict[int, tuple[Floats, Level, bool]] = {}
+
+    @property
+    def most_modes(self) -> int:
+        """Of hundreds of windows only the slowest mode is known, which the tail gives."""
+        return MOST_MODES_OF_WINDOWS if can_count(self.systems) else 1
 
     def levels(self, start: Place, lengths: Lengths) -> list[Level]:
         return self.systems.levels(lengths, float(self.distances(start).min()))
@@ -108,16 +113,22 @@ class WindowsResolvent(Resolvent):
 
     def alpha(self, count: int) -> Floats:
         """Return the square roots of the lowest rates. One that k modes share is there k times."""
+        if count == 1 and not can_count(self.systems):
+            return np.array([Curve(Transform(self, self.volume)).tail.decay_time ** -0.5])
         return self._spectrum(count + 1)[0][:count]
 
     def amplitudes(self, count: int, start: Place) -> Floats:
         """Return the amplitude of each of those modes in the density from a start."""
+        if count == 1 and not can_count(self.systems):
+            tail, late = Curve(Transform(self, start)).tail, np.array([1e3])
+            return np.asarray(np.exp(tail.density(late * tail.decay_time).log() + late))
         alpha, level = self._spectrum(count + 1)
         return residues(Transform(self, start), alpha**2, level)[:count]
 
     def _spectrum(self, count: int) -> tuple[Floats, Level]:
         if count not in self._roots:
-            self._roots[count] = windows_roots(self.systems, count, self.rtol)
+            mean = Transform(self, self.volume).steady.values.scale
+            self._roots[count] = windows_roots(self.systems, count, mean, self.rtol)
         alpha, level, is_settled = self._roots[count]
         if not is_settled:
             warn(f"The modes are not fully resolved: rates may be off by over {self.rtol:.0e}.")
@@ -136,11 +147,14 @@ class WindowsResolvent(Resolvent):
             numerator, slope = found.numerator[0], resistance / dimension
             moment = numerator.real * slope - numerator.imag / COMPLEX_STEP
             mean = slope + 1 / (dimension * (dimension + 2))
-            return Steady(numerator.real, moment, mean, (noise, noise * (1 + abs(slope))))
+            return Steady(
+                numerator.real + found.on_wall, moment, mean, (noise, noise * (1 + abs(slope)))
+            )
         if dimension == 3:  # (M38)
             splitting, factor = found.transform[0].real, 1 / (1 + resistance) / math.sqrt(math.pi)
             moment = factor * share * (1 - splitting.sum())
             return Steady(splitting, moment, 1 + resistance, (noise, factor * noise))
-        rest, beta = 1 - direct.sum(), float(found.beta[0, 0].real)  # (M39)
+        rest, beta = 1 - found.on_wall.sum() - direct.sum(), float(found.beta[0, 0].real)  # (M39)
         moment = 2 * share * (rest * resistance + math.log(start.r or 1) - beta * direct.sum())
-        return Steady(direct + share * rest, moment, 1 + resistance, (noise, noise * resistance))
+        splitting = direct + share * rest + found.on_wall
+        return Steady(splitting, moment, 1 + resistance, (noise, noise * resistance))

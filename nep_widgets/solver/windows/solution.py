@@ -6,6 +6,7 @@ w_j is the flux into the window j for the load 1, and `direct_j` that for the st
 its order 0. W and `direct` are their sums. Nothing here is singular at p = 0.
 """
 
+import math
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -14,9 +15,12 @@ import numpy as np
 from ...base.arrays import Complexes, Floats, real_matmul
 from ..radial import RadialTable, cached_radial_factors
 from ..series.grid import OrderGrid
-from .arrangement import Place
+from .arrangement import Arrangement, Place
 from .field import field_weights
 from .system import System, regular_order_0
+
+# `_beneath` applies where the rim is this many times farther away than the wall, as for one cap.
+_RIM_TO_WALL_DISTANCE = 200
 
 
 class WindowsSolution(NamedTuple):
@@ -36,6 +40,8 @@ class WindowsSolution(NamedTuple):
     #: The sum of the moduli of the terms of `direct`, and the factor on its rounding error.
     moduli: Floats
     rounding: float
+    #: H̃_j at a point of a perfect window that the start almost touches, or 0. See `_beneath`.
+    on_wall: Floats
 
     @property
     def share(self) -> Complexes:
@@ -49,7 +55,7 @@ class WindowsSolution(NamedTuple):
 
     @property
     def numerator(self) -> Complexes:
-        """H̃_j times the `denominator`."""
+        """H̃_j less `on_wall`, times the `denominator`."""
         return self.direct * self.denominator + self.share * (
             self.a0 - self.eta * _sum(self.direct)
         )
@@ -60,12 +66,12 @@ class WindowsSolution(NamedTuple):
 
     @property
     def transform(self) -> Complexes:
-        return self.numerator / self.denominator
+        return self.numerator / self.denominator + self.on_wall
 
     @property
     def sum_of_moduli(self) -> Floats:
         """What sets the rounding error. Each window's series counts in proportion to its flux."""
-        common = self.moduli + abs(self.a0 / self.denominator)
+        common = self.moduli + abs((self.a0 + self.on_wall.sum()) / self.denominator)
         return np.asarray(self.rounding * (abs(self.direct) + abs(self.share) * common))
 
 
@@ -84,6 +90,7 @@ class StartSolver:
         """Return the solution at some p of a table. `apart` asks for each window."""
         flux, coefficients = system.flux(table, columns)
         flux = flux if apart else _sum(flux)
+        on_wall = _beneath(system.arrangement, start)
         direct, moduli = np.zeros_like(flux), np.zeros(len(columns))
         if start.r is None:  # over the volume a_0 averages to 3 μ_0/p, or on a disk to 2 μ_0/p
             a0 = system.arrangement.wall.dimension * table.mu0_over_p[columns]
@@ -95,7 +102,10 @@ class StartSolver:
                 self._weights[key] = field_weights(system, start, *key[1:])
             weights = self._weights[key]
             radial = cached_radial_factors(table, start.r, weights.shape[1])
-            a0, fields = radial.a0[columns], real_matmul(weights, radial.a_over_mu[:, columns]).T
+            a0, factors = radial.a0[columns], radial.a_over_mu[:, columns]
+            if on_wall.any():
+                a0, factors = a0 - 1, factors - table.neumann_to_dirichlet[: len(factors), columns]
+            fields = real_matmul(weights, factors).T
             moduli = (abs(coefficients) @ abs(weights) * radial.modulus[:, columns].T).sum(axis=1)
             if apart:
                 direct = self._direct_shares(system, table, columns, fields)
@@ -112,6 +122,7 @@ class StartSolver:
             direct=direct,
             moduli=moduli[:, None],
             rounding=system.rounding,
+            on_wall=on_wall if apart else on_wall.sum(keepdims=True),
         )
 
     def _direct_shares(
@@ -122,6 +133,20 @@ class StartSolver:
         found = system.shares(table, columns[missing], fields[missing])
         known.update(zip((keys[place] for place in missing), found, strict=True))
         return np.array([known[key] for key in keys])
+
+
+def _beneath(arrangement: Arrangement, start: Place) -> Floats:
+    """Return 1 for a perfect window that a point start almost touches, and 0 for each other.
+
+    At the nearest point of the wall, H̃_j is known to be just that. The basis errs there and at the
+    start by almost the same amount. So only the difference between the two is computed, and the
+    small probabilities of such a start keep their relative accuracy.
+    """
+    if not start.r or start.direction is None or abs(1 - start.r) > math.pi / _RIM_TO_WALL_DISTANCE:
+        return np.zeros(arrangement.count)
+    to_rim = arrangement.epsilon - arrangement.bearings(start).theta
+    is_close = _RIM_TO_WALL_DISTANCE * abs(1 - start.r) < to_rim
+    return np.asarray(1.0 * (is_close & np.isinf(arrangement.kappa)))
 
 
 def _sum(by_window: Complexes) -> Complexes:

@@ -14,8 +14,9 @@ from scipy.optimize.elementwise import find_root
 
 from ...base.arrays import Complexes, Floats, frozen
 from ...base.checkpoints import checkpoint
+from ...base.progress import reporting
 from ..inversion.contour import Nodes
-from ..inversion.resolvent import Lengths, Level, refine_one
+from ..inversion.resolvent import MARGIN, Lengths, Level
 from ..inversion.transform import Transform
 from ..radial import table_for
 from ..special.bessel_zeros import weyl_bound
@@ -23,45 +24,61 @@ from .levels import Systems
 from .system import System
 
 MOST_MODES_OF_WINDOWS = 30
-#: Each trial value of α needs all eigenvalues of a matrix of this size at most, which takes 1 s.
-MOST_MULTIPOLES = 2000
-# Within this share of α from a pole, the error of C is magnified enough to change the count. A root
-# that close is put on the pole. Rates that close to each other count as one.
-_NEAR_POLE = 5e-7
-# This is far below the smallest root of any allowed window.
-_SMALLEST_ALPHA = 1e-30
+# Each trial value of α needs all eigenvalues of a matrix of this size at most, which takes 2 s.
+_MOST_MULTIPOLES = 2500
+# A wave across a wide window needs more multipoles than the slow fields that the levels are made for.
+_STEPS = (1, 2, 3, 5, 7, 9, 12)
+# Beside a pole, the error of C is magnified enough to change the count. So roots are first
+# bracketed by points this far from each, on unequal sides so that no bisection hits the pole.
+_BESIDE_A_POLE = (1 - 1e-3, 1 + 1.3e-3)
+# Rates that differ by less than this share count as one.
+_SAME_RATE = 2e-6
 # A residue is integrated over a circle whose radius is the distance to the next rate, divided by the
 # number of its points. With 8 points that errs by 8^-8 = 6e-8. These four lie above the axis.
 _CIRCLE = np.exp(1j * np.pi * (np.arange(4) + 0.5) / 4) / 8
 
 
-def windows_roots(systems: Systems, count: int, rtol: float) -> tuple[Floats, Level, bool]:
-    """Return the lowest roots α, the level that they needed, and whether that resolved them."""
-    arrangement = systems.arrangement
+def windows_roots(
+    systems: Systems, count: int, mean: float, rtol: float
+) -> tuple[Floats, Level, bool]:
+    """Return the lowest roots α, the level that they needed, and whether that resolved them.
+
+    `mean` is the mean time from the volume. The slowest rate is between a half and all of 1/mean.
+    """
+    arrangement, size = systems.arrangement, systems.levels(Lengths(1), 0)[0].size
     # Even a perfect wall has over α²/8 modes below α.
     poles, orders = arrangement.wall.reflecting_roots(weyl_bound(count) + 4)
     copies = 2 * orders + 1 if arrangement.wall.dimension == 3 else np.minimum(orders + 1, 2)
+    index = np.arange(count)
 
-    def solve(level: Level) -> tuple[tuple[Floats, Level, bool], bool]:
-        fine, coarse = systems.compared(level)
-        if arrangement.count == 1:  # no pair asks for the odd flux of a single arc
-            size = level.size + math.ceil(poles[-1] * arrangement.epsilon[0] / 4)
-            fine, coarse = (systems.shaped(size, level.step - k, (1, 0)) for k in (0, 1))
-        if fine.unknowns.multipoles > MOST_MULTIPOLES:
-            raise ValueError(
-                f"The spectrum of these windows needs {fine.unknowns.multipoles:,} multipoles, past "
-                f"the limit of {MOST_MULTIPOLES:,}. The slowest rate is 1/time_scales().decay."
-            )
-        alpha = _roots(_Counter(fine, poles, copies), count)
-        # The coarser system must have each root within the allowed error of this one's.
-        counter, index, width = _Counter(coarse, poles, copies), np.arange(count), rtol / 4
-        is_settled = bool(
-            (counter.excess(alpha * (1 - width), index) < 0).all()
-            and (counter.excess(alpha * (1 + width), index) > 0).all()
-        )
-        return (frozen(alpha), level, is_settled), is_settled
+    def compared(level: Level) -> list[System]:
+        if arrangement.count > 1:
+            return systems.compared(level)
+        # No pair asks for the odd flux of a single arc.
+        return [systems.shaped(size, level.step + more, (1, 0)) for more in (1, 0)]
 
-    return refine_one(systems.levels(Lengths(1), 0), solve)
+    for step, next_step in zip(_STEPS, (*_STEPS[1:], None), strict=True):
+        fine, coarse = (_Counter(one, poles, copies) for one in compared(Level(size, step)))
+        alpha = _roots(fine, count, 0.3 / math.sqrt(mean))
+
+        def is_within(error: float, alpha: Floats = alpha, coarse: _Counter = coarse) -> bool:
+            # Half the difference of two steps is the error, and that of α² is twice that of α.
+            below, above = (coarse.excess(alpha * (1 + side * error), index) for side in (-1, 1))
+            return bool((below < 0).all() and (above > 0).all())
+
+        if is_within(MARGIN * rtol):
+            return frozen(alpha), Level(size, step), True
+        if not next_step or not can_count(systems, next_step):
+            break
+    return frozen(alpha), Level(size, step), is_within(rtol)
+
+
+def can_count(systems: Systems, step: int = 2) -> bool:
+    """Tell whether the system of a step is small enough for all its eigenvalues to be found.
+
+    Most arrangements need the second step.
+    """
+    return systems.compared(Level(step=step))[0].unknowns.multipoles <= _MOST_MULTIPOLES
 
 
 def residues(transform: Transform, rates: Floats, level: Level) -> Floats:
@@ -69,7 +86,7 @@ def residues(transform: Transform, rates: Floats, level: Level) -> Floats:
 
     Of the modes that share a rate, the first gets the whole amplitude.
     """
-    is_first = np.diff(rates, prepend=0) > 4 * _NEAR_POLE * rates
+    is_first = np.diff(rates, prepend=0) > _SAME_RATE * rates
     distinct = rates[is_first]
     gaps = np.diff(distinct, prepend=-np.inf, append=np.inf)
     # The next rate after the last is not known, and may be as close as any.
@@ -117,36 +134,33 @@ class _Counter(NamedTuple):
         for block, response in zip(system.unknowns.blocks, matrices.responses, strict=True):
             more = _negatives(response.galerkin[0]) - _negatives(response.impedance[0])
             hidden += more * math.prod(block.multipoles.shape[:2])
-        return np.linalg.eigvalsh(system.dense(matrices)[0].real), hidden
+        return _scaled_eigenvalues(system.dense(matrices)[0]), hidden
+
+
+def _scaled_eigenvalues(matrix: Complexes) -> Floats:
+    """Scaling changes no sign, and keeps the huge entries of a weak window from drowning the rest."""
+    scales = np.maximum(abs(matrix.diagonal()), 1) ** -0.5
+    return np.linalg.eigvalsh(matrix.real * np.outer(scales, scales))
 
 
 def _negatives(matrix: Complexes) -> int:
-    return int((np.linalg.eigvalsh(matrix.real) < 0).sum())
+    return int((_scaled_eigenvalues(matrix) < 0).sum())
 
 
-def _roots(counter: _Counter, count: int) -> Floats:
-    """Return the lowest roots. Each lies between two poles, or is within rounding of one."""
-    poles, index = counter.poles, np.arange(count)
-    # Two points in each gap: just after one pole, and just before the next.
-    points = np.column_stack([poles[:-1] * (1 + _NEAR_POLE), poles[1:] * (1 - _NEAR_POLE)]).ravel()
-    above, left = np.zeros(count, int), index
+def _roots(counter: _Counter, count: int, least: float) -> Floats:
+    """Return the lowest roots, which are above `least`."""
+    points = np.sort(np.r_[least, np.outer(counter.poles[1:], _BESIDE_A_POLE).ravel()])
+    # Find the first point above each root.
+    above = left = index = np.arange(count)
     for place in range(1, len(points)):
-        above[left] = place
+        above = np.where(np.isin(index, left), place, above)
         if not len(left := left[counter.excess(np.full(len(left), points[place]), left) < 0]):
             break
-    # `above` is the first point above each root. If it follows a pole, the root is at that pole.
-    alpha, in_gap = poles[above // 2], above % 2 == 1
-    points[0] = _SMALLEST_ALPHA
-
-    def excess(x: Floats, which: Floats, low: Floats, high: Floats) -> Floats:
-        # Without the poles at both ends of the gap, the function is nearly a straight line.
-        return np.asarray(counter.excess(x, which) * (x * x - low * low) * (high - x))
-
-    gap = above[in_gap] // 2
-    alpha[in_gap] = find_root(
-        excess,
-        (points[2 * gap], points[2 * gap + 1]),
-        args=(index[in_gap], poles[gap], poles[gap + 1]),
-        tolerances={"xrtol": 1e-10, "xatol": 0, "fatol": 0},
-    ).x
-    return np.sort(alpha)
+    tolerances = {"xrtol": 1e-9, "xatol": 0, "fatol": 0}
+    ends = points[above - 1], points[above]
+    with reporting(None, count, "roots") as report:
+        found = find_root(
+            counter.excess, ends, args=(index,), tolerances=tolerances,
+            callback=lambda state: report(int((state.status == 0).sum())),
+        )  # fmt: skip
+    return np.sort(found.x)
