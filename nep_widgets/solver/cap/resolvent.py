@@ -10,7 +10,16 @@ import numpy as np
 from ...base.accuracy import warn
 from ...base.arrays import Columns, Floats
 from ..inversion.contour import SMALL_P_COLUMNS, STANDARD, Nodes, band_nodes
-from ..inversion.resolvent import Approximation, Field, Lengths, Level, Modes, Resolvent, Steady
+from ..inversion.resolvent import (
+    Approximation,
+    Field,
+    Lengths,
+    Level,
+    Modes,
+    Resolvent,
+    Steady,
+    SteadyState,
+)
 from ..inversion.tails import slowest_pole
 from ..inversion.transform import Transform
 from ..radial import contour_table, table_for
@@ -94,9 +103,13 @@ class CapResolvent(Resolvent):
         return found
 
     def slow_modes(
-        self, start: ScaledStart, apart: bool, level_at: Callable[[float], Level]
+        self,
+        start: ScaledStart,
+        apart: bool,
+        steady: SteadyState,
+        level_at: Callable[[float], Level],
     ) -> Modes:
-        cap, size = self.cap, level_at(math.inf).size
+        cap, size = self.cap, steady.level.size
         solution = _near_zero(cap, size, start)[0]
         mu0_over_p = contour_table(band_nodes(STANDARD, 0), False).mu0_over_p[SMALL_P_COLUMNS]
         y = 2 * solution.resistance * mu0_over_p

@@ -73,13 +73,11 @@ class Curve:
             return ModeTail(1.0, np.array([rate]), np.zeros(1), never)
 
         def level_at(t: float) -> Level:
-            if t == math.inf:
-                return steady.level
             end = round(math.log10(t))
             return self.decades(range(end - 1, end))[0].level
 
         apart = transform.event.group is not None
-        if not (modes := resolvent.slow_modes(transform.start, apart, level_at)):
+        if not (modes := resolvent.slow_modes(transform.start, apart, steady, level_at)):
             return ShiftedTail(transform)
         amplitudes = transform.weight * transform.of_group(modes.amplitudes)
         return ModeTail(modes.first_time, modes.rates, amplitudes, never)
@@ -143,7 +141,10 @@ class Curve:
     def is_inaccurate(self, t: Floats) -> NDArray[np.bool_]:
         """Tell at which times the error may be larger than the contract allows."""
         late, rtol = t > self.tail.first_time, tolerated(self.transform.rtol)
-        inaccurate = (self.error_estimate(t)[2] > 1) | (self.tail_error(t) > rtol)
+        inaccurate = self.tail_error(t) > rtol
+        early = t[~late & (t > self.earliest_time)]
+        if len(early) and not all(decade.is_settled for decade in self._locate(early)[0]):
+            inaccurate |= self.error_estimate(t)[2] > 1
         if late.any() and self._mismatch > rtol / self.transform.rtol:
             return inaccurate | late
         return inaccurate

@@ -23,8 +23,9 @@ class Decade(NamedTuple):
     error: Floats
     #: Their error from rounding and from the contour. A sample below this counts as 0.
     noise: float
-    #: The level that was needed.
+    #: The level that was needed, and whether all errors are well within the contract there.
     level: Level
+    is_settled: bool
 
 
 def contour_for(transform: Transform) -> Contour:
@@ -46,17 +47,18 @@ def invert_decades(transform: Transform, decades: list[int]) -> dict[int, Decade
         by_level = [contour.invert(one) for one in values.by_level]
         samples, error = by_level[0], level_error(by_level)
         noise = np.maximum(_noise_levels(contour.rounding_error(values.sum_of_moduli)), least)
-        accurate = [True] * len(some)
+        accurate = np.full(len(some), True)
         if transform.check_errors:
             allowed = allowed_error(samples, transform.rtol, transform.atol)
-            accurate = [one.all() for one in error <= MARGIN * allowed + noise[:, None, None]]
-        found = map(Decade, samples, error, noise.tolist(), repeat(level))
+            accurate = (error <= MARGIN * allowed + noise[:, None, None]).all(axis=(1, 2))
+        settled = (accurate & (noise < (1 - MARGIN) * transform.atol)).tolist()
+        found = map(Decade, samples, error, noise.tolist(), repeat(level), settled)
         return zip(found, accurate, strict=True)
 
-    return refine({decade: levels_for(transform, decade) for decade in decades}, solve)
+    return refine({decade: _levels_for(transform, decade) for decade in decades}, solve)
 
 
-def levels_for(transform: Transform, decade: int) -> Sequence[Level]:
+def _levels_for(transform: Transform, decade: int) -> Sequence[Level]:
     """Return the levels to try for the times from 10**decade to 10**(decade + 1)."""
     # By the time t, a path of length L has a probability of about exp(-L²/4t).
     longest = math.sqrt(4 * NEGLIGIBLE_EXPONENT * 10.0 ** (decade + 1))

@@ -72,6 +72,17 @@ class Steady(NamedTuple):
     rounding: tuple[Floats, Floats]
 
 
+class SteadyState(NamedTuple):
+    """The refined values near p = 0, and their relative errors for one group."""
+
+    values: Steady
+    level: Level
+    #: Of all targets, as the contract counts it. Then of the group's own share and moment.
+    error: float
+    share_error: float
+    moment_error: float
+
+
 class Modes(NamedTuple):
     """H_j(t) = Σ_m amplitudes[j, m] exp(-rates[m] t), to 1e-7 of itself from `first_time` on."""
 
@@ -161,11 +172,11 @@ class Resolvent(ABC):
         ]
 
     def slow_modes(
-        self, start: Any, apart: bool, level_at: Callable[[float], Level]
+        self, start: Any, apart: bool, steady: SteadyState, level_at: Callable[[float], Level]
     ) -> Modes | None:
         """Return the modes that make up the tail, or None to have it found on shifted contours.
 
-        `level_at(t)` gives the level that the law needs just before the time t, which may be inf.
+        `level_at(t)` gives the level that the law needs just before the time t, a power of ten.
         """
         return None
 

@@ -18,7 +18,7 @@ import numpy as np
 
 from ...base.arrays import Columns, Floats, Scaled, frozen
 from .contour import STANDARD, Nodes, band_nodes, band_of, interpolate, locate
-from .decades import levels_for
+from .decades import invert_decades
 from .integration import DensityIntegral, panel_edges
 from .resolvent import MARGIN, Lengths, Level, Resolvent, level_error, refine_one
 from .tails import Tail
@@ -66,12 +66,19 @@ class _Decade(NamedTuple):
         logs = np.log(np.maximum(self.by_level[level][_LAST], 1e-300))
         return np.asarray(self.shift - np.diff(logs) / np.diff(self.times[_LAST]))
 
+    def rate_error(self) -> float:
+        """Return the relative error of the last rate, from the levels."""
+        rates = [self.last_rates(level)[1] for level in range(len(self.by_level))]
+        return float(level_error(rates) / max(abs(rates[0]), 1e-300))
+
     def has_one_mode(self) -> bool:
         """Tell whether the density falls at a constant rate, and for long enough to measure that."""
         before, last = self.last_rates() * self.times[-1]
         # The samples are about a fourteenth of the time apart, and four of them enter the change.
         noise = 200 * self.noise[-1] / max(self.by_level[0][-1], 1e-300)
-        return bool(last > 1 and abs(last - before) < _TOLERANCE + noise)
+        # A change that adds up to less than the solver's own error of the rate is no sign of a mode.
+        error = self.rate_error() * last / 14
+        return bool(last > 1 and abs(last - before) < _TOLERANCE + noise + error)
 
     def continues(self, earlier: "_Decade") -> bool:
         """Tell whether it begins where an earlier decade ends. If not, it has missed a mode."""
@@ -79,7 +86,8 @@ class _Decade(NamedTuple):
         end = interpolate(earlier.by_level[0], *_ENDS)[1]
         scale = math.exp((earlier.shift - self.shift) * self.first)
         # A solver's error can itself act as a faint slow mode, which must not be followed.
-        error = level_error(earlier.by_level)[-1] + self.noise[0] * scale + earlier.noise[-1]
+        error = level_error(earlier.by_level)[-1] + earlier.noise[-1]
+        error += (level_error(self.by_level)[0] + self.noise[0]) * scale
         return bool(abs(begin * scale - end) < _TOLERANCE * end + 4 * error)
 
 
@@ -185,9 +193,11 @@ class ShiftedTail(Tail):
 
 def _find_slowest(volume: Transform, exponent: int) -> _Slowest:
     """Follow the law of a uniform start from the decade before 10**exponent until it has one mode."""
+    (before,) = invert_decades(volume, [exponent - 1]).values()
+    unshifted = _invert(volume, 10.0 ** (exponent - 1), 0.0, before.level)
 
     def solve(level: Level) -> tuple[_Slowest, bool]:
-        last, has_joined = _invert(volume, 10.0 ** (exponent - 1), 0.0, level), True
+        last, has_joined = unshifted, True
         shifts: list[float] = []
         while has_joined and len(shifts) < _MOST_DECADES and not (shifts and last.has_one_mode()):
             first, earlier = 10 * last.first, last
@@ -197,15 +207,10 @@ def _find_slowest(volume: Transform, exponent: int) -> _Slowest:
                 if has_joined := last.continues(earlier):
                     break
             shifts.append(last.shift)
-        rates = [last.last_rates(one)[1] for one in range(len(last.by_level))]
-        error = (
-            float(level_error(rates) / rates[0])
-            if has_joined and last.by_level[0].min() > 0
-            else 1.0
-        )
-        return _Slowest(shifts, float(rates[0]), error), error < MARGIN * volume.rtol
+        error = last.rate_error() if has_joined and last.by_level[0].min() > 0 else 1.0
+        return _Slowest(shifts, float(last.last_rates()[1]), error), error < MARGIN * volume.rtol
 
-    return refine_one(levels_for(volume, min(exponent - 1, 0)), solve)
+    return refine_one(volume.levels(Lengths(1)), solve)
 
 
 def _shift_below(rate: float, first: float) -> float:

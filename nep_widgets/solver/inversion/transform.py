@@ -24,6 +24,7 @@ from .resolvent import (
     Level,
     Resolvent,
     Steady,
+    SteadyState,
     level_error,
     refine,
     refine_one,
@@ -62,17 +63,6 @@ class TransformValues(NamedTuple):
 
     by_level: Sequence[Complexes]
     sum_of_moduli: Floats
-
-
-class SteadyState(NamedTuple):
-    """The refined values near p = 0, and their relative errors for one group."""
-
-    values: Steady
-    level: Level
-    #: Of all targets, as the contract counts it. Then of the group's own share and moment.
-    error: float
-    share_error: float
-    moment_error: float
 
 
 @dataclass(frozen=True, kw_only=True)

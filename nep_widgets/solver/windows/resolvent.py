@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -11,12 +12,20 @@ from ...base.accuracy import warn
 from ...base.arrays import Columns, Floats
 from ..inversion.contour import SMALL_P_COLUMNS, STANDARD, Nodes, band_nodes
 from ..inversion.curve import Curve
-from ..inversion.resolvent import COMPLEX_STEP, Field, Lengths, Level, Modes, Resolvent, Steady
+from ..inversion.resolvent import (
+    COMPLEX_STEP,
+    Field,
+    Lengths,
+    Level,
+    Modes,
+    Resolvent,
+    Steady,
+    SteadyState,
+)
 from ..inversion.tails import slowest_pole
 from ..inversion.transform import Transform
 from ..radial import RadialTable, table_for
 from .arrangement import WHOLE_VOLUME, Arrangement, Place, share_of_wall
-from .field import is_on_rim
 from .levels import CONTRACT_FROM, Systems
 from .pairs import FEW_WINDOWS
 from .solution import StartSolver, WindowsSolution
@@ -74,7 +83,7 @@ class WindowsResolvent(Resolvent):
         return Field(by_level, solutions[0].sum_of_moduli.T)
 
     def distances(self, start: Place) -> Floats:
-        return self.arrangement.bearings(start).distance
+        return self._solver(start).distances
 
     def atoms(self, start: Place) -> Floats:
         # A shell on the wall lies on each window with that window's share of the wall.
@@ -87,19 +96,18 @@ class WindowsResolvent(Resolvent):
         return [self._steady(one, start) for one in self._solve(flux, start, apart)]
 
     def slow_modes(
-        self, start: Place, apart: bool, level_at: Callable[[float], Level]
+        self, start: Place, apart: bool, steady: SteadyState, level_at: Callable[[float], Level]
     ) -> Modes | None:
-        level = level_at(math.inf)
         # The slowest rate is below 1/mean from the volume, so with a longer mean it is below 1.
-        if self.steady(self.volume, level, False)[0].scale <= 1:
+        if steady.values.scale <= 1:
             return None
-        flux = self.flux(band_nodes(STANDARD, 0), SMALL_P_COLUMNS, level)
+        flux = self.flux(band_nodes(STANDARD, 0), SMALL_P_COLUMNS, steady.level)
         (found,) = self._solve(flux._replace(systems=flux.systems[:1]), start, apart)
         y = (found.resistance * found.mu0_over_p)[:, 0].real
         return slowest_pole(found.numerator.real.T, y)
 
     def caveat(self, start: Place) -> tuple[str, float]:
-        if is_on_rim(self.arrangement, start) and self.atoms(start).max() < 1:
+        if self._solver(start).is_on_rim and self.atoms(start).max() < 1:
             return (
                 "The start is on the very rim of a window, where values may be off by 1e-3 or more.",
                 1e-3,
@@ -134,9 +142,15 @@ class WindowsResolvent(Resolvent):
             warn(f"The modes are not fully resolved: rates may be off by over {self.rtol:.0e}.")
         return alpha, level
 
+    def _solver(self, start: Place) -> StartSolver:
+        if start not in self._solvers:
+            # A copy, since a value that held its key would never be freed.
+            self._solvers[start] = StartSolver(self.arrangement, replace(start))
+        return self._solvers[start]
+
     def _solve(self, flux: WindowsFlux, start: Place, apart: bool) -> list[WindowsSolution]:
-        solver = self._solvers.setdefault(start, StartSolver())
-        return [solver.solve(one, flux.table, flux.columns, start, apart) for one in flux.systems]
+        solver = self._solver(start)
+        return [solver.solve(one, flux.table, flux.columns, apart) for one in flux.systems]
 
     def _steady(self, found: WindowsSolution, start: Place) -> Steady:
         resistance, share = float(found.resistance[0, 0].real), found.share[0].real

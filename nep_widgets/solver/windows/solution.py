@@ -16,7 +16,7 @@ from ...base.arrays import Complexes, Floats, real_matmul
 from ..radial import RadialTable, cached_radial_factors
 from ..series.grid import OrderGrid
 from .arrangement import Arrangement, Place
-from .field import field_weights
+from .field import field_weights, is_on_rim
 from .system import System, regular_order_0
 
 # `_beneath` applies where the rim is this many times farther away than the wall, as for one cap.
@@ -78,19 +78,21 @@ class WindowsSolution(NamedTuple):
 class StartSolver:
     """Solves at one start, and keeps what the laws of all its windows can share."""
 
-    def __init__(self) -> None:
+    def __init__(self, arrangement: Arrangement, start: Place) -> None:
+        self.start, self.distances = start, arrangement.bearings(start).distance
+        self.is_on_rim, self._on_wall = is_on_rim(arrangement, start), _beneath(arrangement, start)
         self._weights: dict[tuple[System, OrderGrid, int], Floats] = {}
         self._shares: WeakKeyDictionary[RadialTable, dict[tuple[System, int], Complexes]] = (
             WeakKeyDictionary()
         )
 
     def solve(
-        self, system: System, table: RadialTable, columns: Floats, start: Place, apart: bool
+        self, system: System, table: RadialTable, columns: Floats, apart: bool
     ) -> WindowsSolution:
         """Return the solution at some p of a table. `apart` asks for each window."""
         flux, coefficients = system.flux(table, columns)
         flux = flux if apart else _sum(flux)
-        on_wall = _beneath(system.arrangement, start)
+        start, on_wall = self.start, self._on_wall
         direct, moduli = np.zeros_like(flux), np.zeros(len(columns))
         if start.r is None:  # over the volume a_0 averages to 3 μ_0/p, or on a disk to 2 μ_0/p
             a0 = system.arrangement.wall.dimension * table.mu0_over_p[columns]
