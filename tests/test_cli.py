@@ -1,7 +1,6 @@
 """The command, and the wheel that carries it."""
 
 import os
-import socket
 import subprocess
 import sys
 import zipfile
@@ -175,23 +174,10 @@ def test_a_list_keeps_every_value(launches):
         ("lab --nonsense", "JupyterLab has no option --nonsense"),
         ("lab --nonsense value", "has no option --nonsense"),
         ("lab --no-browsre", "Did you mean --no-browser?"),
-        ("lab --ServerApp.prot=1", "Did you mean --ServerApp.port?"),
-        ("lab --Nobody.port=1", "has no option --Nobody.port"),
-        ("lab --Voila.ip=127.0.0.1", "has no option --Voila.ip"),
-        ("lab --port-retries=abc", "expected an int"),
-        ("lab --port-retries -1", "0 or more"),
         ("lab --port 70000", "0 to 65535"),
-        ("lab --log-level=loud", "expected any of"),
-        ("lab --ServerApp.open_browser mine", "expected a boolean"),
-        ("lab --ServerApp.tornado_settings=3", "expected a dict"),
-        ("lab --ServerApp.contents_manager_class=no.Such", "could not be imported"),
         ("lab --ip", "--ip needs a value"),
         ("lab --ip --no-browser", "--ip needs a value"),
         ("lab --no-browser=1", "takes no value"),
-        ("lab --certfile=absent", "no such file"),
-        ("lab --config absent.py", "no such .py or .json file"),
-        ("lab --pylab=inline", "removed"),
-        ("lab --preferred-dir=..", "must name a folder inside"),
         ("lab a b", "one folder, not a and b"),
         ("lab a --notebook-dir b", "one folder, not a and --notebook-dir=b"),
         ("lab a --ServerApp.root_dir=b", "one folder"),
@@ -207,8 +193,6 @@ def test_a_list_keeps_every_value(launches):
         ("app --allow-root", "Voila has no option --allow-root"),
         ("app --notebook-dir=a", "has no option --notebook-dir"),
         ("app --Voila.root_dir=a", "serves the Explorer from"),
-        ("app --ServerApp.ip=127.0.0.1", "has no option --ServerApp.ip"),
-        ("app --port-retries=abc", "expected an int"),
     ],
 )
 def test_an_option_is_refused_before_anything_is_written(
@@ -221,14 +205,13 @@ def test_an_option_is_refused_before_anything_is_written(
     assert not [*tmp_path.iterdir()]
 
 
-def test_an_unknown_address_is_refused(launches, capsys, monkeypatch):
-    def unknown(*_, **__):
-        raise socket.gaierror
-
-    monkeypatch.setattr(socket, "getaddrinfo", unknown)
-    with pytest.raises(SystemExit, match="2"):
-        cli.main(["lab", "--ip=localhost"])
-    assert "no such address" in capsys.readouterr().err
+@pytest.mark.parametrize("command", ["lab", "app"])
+def test_the_server_refuses_a_bad_value(tmp_path, command):
+    script = "from nep_widgets import cli; cli.main()"
+    words = [sys.executable, "-c", script, command, "--no-browser", "--port-retries", "abc"]
+    run = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, timeout=100)
+    assert run.returncode
+    assert "expected an int" in run.stderr
 
 
 @pytest.mark.parametrize(

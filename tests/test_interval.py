@@ -164,7 +164,15 @@ def test_it_can_be_fitted():
 
 def test_it_draws_in_the_explorer(opened):
     explorer = opened(nep.Explorer(IntervalModel(L=2)))
-    assert [*explorer.views] == "Density Splitting Cloud Fastest Simulation Fit Geometry".split()
+    assert [*explorer.views] == [
+        "Density",
+        "Splitting",
+        "Cloud",
+        "Fastest",
+        "Simulation",
+        "Fit",
+        "Geometry",
+    ]
     controls = explorer._controls
     assert [*controls.dials] == ["kappa", "leak", "L", "D", "r"]
     controls.dials["leak"].box.value, controls.dials["L"].box.value = 3, 4

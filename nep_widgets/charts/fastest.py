@@ -90,7 +90,7 @@ def _density(law: Law, count: int, tone: int, style: Style) -> Series:
     first = _earliest(law, max(count, MOST_SHOWN)) / 100
     t = np.geomspace(first, time_span(law)[1] * 30, 200)
     if len(levels := _level_times(law, count)):  # a narrow peak gets points of its own
-        t = np.union1d(t, np.geomspace(*levels[[4, -1]].clip(first), 200))
+        t = np.union1d(t, np.geomspace(max(levels[4], first), max(levels[-1], first), 200))
     return Series(f"n = {number(count)}", t, law.fastest(count).pdf(t), tone, style)
 
 

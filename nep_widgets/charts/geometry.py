@@ -119,7 +119,7 @@ def line(label: str, places: Floats, tone: Tone, style: Style) -> Series:
 def _values(
     geometry: Geometry, grid: bytes, target: int | None, time: float | None
 ) -> tuple[Floats, Floats]:
-    """Return a map at points, which come as bytes to be hashed, and its part that particles reach."""
+    """Return a map, and the part of it that particles reach. Points are bytes, to be hashed."""
     points = np.frombuffer(grid).reshape(-1, geometry.dimension)
     values = geometry.survival_map(points, time) if time else geometry.steady_map(points, target)
     return values, values[geometry.nearest(points).distance >= 0]

@@ -1,6 +1,7 @@
 """The `nep-widgets` command: the course in JupyterLab or as web pages, or the Explorer in Voila."""
 
 import argparse
+import re
 import shutil
 import sys
 import tempfile
@@ -18,10 +19,11 @@ _LAUNCH = Path(__file__).parents[1] / "course" / "launch"
 # Above the reader's limit of 250 MB, so that a larger file gets the reader's message.
 # Tornado's default is 10 MiB. binder/postBuild and docs/teaching.md repeat the number.
 _MAX_MESSAGE_BYTES = 300_000_000
+_ROOT_OPTION = re.compile(r"((Server|Notebook|Lab)App|ContentsManager)\.(root|notebook)_dir$")
 
 
 def main(argv: Sequence[str] | None = None) -> None:
-    """Run the command. The options are checked before anything is written."""
+    """Run the command."""
     parser = argparse.ArgumentParser("nep-widgets", description="The narrow escape problem, live.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -116,25 +118,16 @@ def _folder(word: str) -> Path:
 
 def _take_folder(line: options.CommandLine) -> Path:
     """Return the course's folder, and remove from the line the options that name it."""
-    from jupyter_server.serverapp import ServerApp
-    from jupyter_server.services.contents.manager import ContentsManager
-
     if len(line.positional) > 1:
         raise options.OptionError(f"give one folder, not {' and '.join(line.positional)}")
     named = {word: word for word in line.positional}
-    for target, setting in list(line.settings.items()):
-        is_root = target.endswith((".root_dir", ".notebook_dir"))
-        if is_root and issubclass(setting.owner, ServerApp | ContentsManager):
-            named[f"{setting.typed}={setting.value}"] = line.settings.pop(target).value
+    for target in filter(_ROOT_OPTION.search, list(line.settings)):
+        option = line.settings.pop(target)
+        named[f"{option.typed}={option.values[-1]}"] = option.values[-1]
     folders = {_folder(word) for word in named.values() or ["nep-course"]}
     if len(folders) > 1:
         raise options.OptionError(f"give one folder, not {' and '.join(named)}")
-    folder = folders.pop()
-    if preferred := line.settings.get("ServerApp.preferred_dir"):
-        path = Path(preferred.value).resolve()
-        if path != folder and not (path.is_dir() and path.is_relative_to(folder)):
-            raise options.OptionError(f"{preferred.typed} must name a folder inside {folder}")
-    return folder
+    return folders.pop()
 
 
 def _app(words: list[str]) -> None:
@@ -144,7 +137,7 @@ def _app(words: list[str]) -> None:
     root = line.settings.get("Voila.root_dir")
     if root and "Voila.notebook_path" not in line.settings:
         temporary = Path(tempfile.gettempdir())
-        if not temporary.is_relative_to(Path(root.value).absolute()):
+        if not temporary.is_relative_to(Path(root.values[-1]).absolute()):
             raise options.OptionError(f"{root.typed}: app serves the Explorer from {temporary}")
     # Voila serves files from the notebook's folder, so that folder holds nothing else.
     with tempfile.TemporaryDirectory() as folder:

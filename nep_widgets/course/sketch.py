@@ -28,7 +28,9 @@ def sketch(name: str) -> Image:
         figure.savefig(file, format="png")
     # A sketch's docstring says what it shows, for a reader who cannot see it.
     description = " ".join((draw.__doc__ or name).split())
-    return Image(file.getvalue(), format="png", alt=description)  # type: ignore[no-untyped-call]
+    image = Image(file.getvalue(), format="png")
+    image.alt = description  # IPython 7, which Colab has, takes no such argument
+    return image  # type: ignore[no-untyped-call]
 
 
 def draw_ball(axes: Axes, epsilon: float, reach: float = 1.25) -> None:

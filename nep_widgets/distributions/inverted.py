@@ -129,7 +129,8 @@ class InvertedTime(ComposedTime):
         ):
             warn(
                 f"The law is not resolved between t = {loose.min():.2g} and {loose.max():.2g}: "
-                f"values there may be off by over {self.curve.transform.rtol:.0e}. See error_estimate(t)."
+                f"values there may be off by over {self.curve.transform.rtol:.0e}. "
+                "See error_estimate(t)."
             )
         if (t[t < self.curve.shortest_time * self.unit] > self.earliest_time / 1.01).any():
             self._warn_if_extrapolated()

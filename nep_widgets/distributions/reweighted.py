@@ -128,7 +128,7 @@ class WindowTime(ComposedTime):
         return Probabilities(cdf, Scaled(1 - cdf, np.zeros_like(t)))
 
     def rounding_error(self, t: float) -> float:
-        # A window that few particles reach by this time has only the absolute accuracy of its curve.
+        # A window that few particles reach by this time has only its curve's absolute accuracy.
         errors = (
             count * max(one.curve.error_estimate(one.scaled(np.array([t])))[0, 0], 1e-17)
             for one, count in self._share.parts

@@ -59,9 +59,9 @@ def _presets() -> list[Preset]:
         body(Ball, leaky, Window(0.6, kappa=0.4), Window(0.1, theta=2.0)),
         body(Disk, leaky, Window(0.8, kappa=0.3, phi=math.pi), Window(0.03)),
         *(
-            body(kind, f"Clustered or spread? {name}", *spread_windows(6, 0.1, math.inf, layout, 0, shape))
-            for kind, shape in ((Ball, "ball"), (Disk, "disk"))
-            for layout, name in layouts.items()
+            body(kind, f"Clustered or spread? {name}", *spread_windows(6, 0.1, math.inf, layout, 0,
+            shape),) for kind, shape in ((Ball, "ball"), (Disk, "disk")) for layout, name in
+            layouts.items()
         ),
         # A cell 10 µm across with patches of radius 150 nm, and a small protein 2.5 µm from it.
         body(

@@ -1,6 +1,7 @@
 """Short tasks, run here or on any `concurrent.futures` executor."""
 
 import time
+import uuid
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import islice
@@ -59,7 +60,8 @@ def advance_all(
 
     def submit(tasks: Iterable[tuple[int, _State]]) -> None:
         for position, state in tasks:
-            pending[executor.submit(_timed, advance, state)] = position, time.monotonic()
+            future = executor.submit(_timed, advance, state, uuid.uuid4().hex)
+            pending[future] = position, time.monotonic()
 
     try:
         submit(islice(fresh, FEWEST_PENDING))
@@ -80,6 +82,11 @@ def advance_all(
             future.cancel()
 
 
-def _timed(advance: Callable[[_State], _State], state: _State) -> tuple[_State, float]:
+def _timed(advance: Callable[[_State], _State], state: _State, token: str) -> tuple[_State, float]:
+    """Return the next state and the seconds that it took.
+
+    Dask names a task by its arguments, and cancels a new task that has the name of one which it
+    is still cancelling. The unique `token` gives each task a name of its own.
+    """
     began = time.monotonic()
     return advance(state), time.monotonic() - began

@@ -146,7 +146,7 @@ class Geometry(ABC):
 
     @abstractmethod
     def locate(self, start: Start) -> Any:
-        """Return a start in the form that the resolvent takes, or raise ValueError if it is outside."""
+        """Return a start as the resolvent takes it, or raise ValueError if it is outside."""
 
     @abstractmethod
     def resolvent(self) -> Resolvent:
@@ -173,7 +173,7 @@ class Geometry(ABC):
 
     @property
     def parameters(self) -> Mapping[str, Parameter]:
-        """What a fit, a sweep or `replace` can set. Each one's value is the attribute of its name."""
+        """What a fit, a sweep or `replace` can set. Each is also an attribute of that name."""
         return parameters_of(self)
 
     def replace(self, **values: Any) -> Self:
@@ -205,9 +205,10 @@ class Geometry(ABC):
                 changes[key] = float(place) * new.scale_of(one)
         return changes
 
-    # Capabilities. `steady_map(points, j)` gives the probability of ending in the target j from each
-    # point; for j None the mean time, or where that is infinite the probability of any reaction.
-    # `survival_map(points, t)` gives the survival probability at a time. Both are for the eye.
+    # Capabilities. `steady_map(points, j)` gives the probability of ending in the target j from
+    # each point; for j None the mean time, or where that is infinite the probability of any
+    # reaction. `survival_map(points, t)` gives the survival probability at a time. Both are for the
+    # eye.
 
     steady_map: Any = None
     survival_map: Any = None
@@ -306,7 +307,7 @@ def values_of(geometry: Geometry, start: Start) -> dict[str, Any]:
 
 
 def arguments_of(law: Law) -> dict[str, Any]:
-    """Return all that makes a law again: its geometry's fields, the kind of "start", and its place."""
+    """Return what makes a law again: its geometry's fields, the kind of "start", and its place."""
     own = {name: getattr(law.ball, name) for name in parameters_of(law.ball)}
     values = values_of(law.ball, law.start)
     return own | {name: values[name] for name in ("start", *law.ball.coordinates) if name in values}

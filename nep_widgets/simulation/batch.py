@@ -64,7 +64,7 @@ class Batch(ABC):
 
     @abstractmethod
     def step(self, longest: Floats | None = None) -> tuple[Floats, Floats]:
-        """Move every path, for about `longest` at most. Return which reacted, and which left for good."""
+        """Move every path, for about `longest` at most. Return which reacted, and which escaped."""
 
     @abstractmethod
     def last_step(self) -> tuple[Floats, list[tuple[Floats, Floats]]]:

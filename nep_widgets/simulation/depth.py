@@ -1,8 +1,8 @@
 """The law of a path's depth: a Brownian motion of variance 2A on some clock A, reflected at 0.
 
-Before a flat wall the depth is the distance, the clock is the time, and there is no drift. On a round
-wall the depth is |ln r|, and the clock is dA = dt/r². For a ball it then drifts at unit speed:
-towards the wall inside and away from it outside. docs/simulation.md derives the rest.
+Before a flat wall the depth is the distance, the clock is the time, and there is no drift. On a
+round wall the depth is |ln r|, and the clock is dA = dt/r². For a ball it then drifts at unit
+speed: towards the wall inside and away from it outside. docs/simulation.md derives the rest.
 """
 
 import numpy as np

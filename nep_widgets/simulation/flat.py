@@ -1,8 +1,8 @@
 """Paths in any geometry, from its `nearest` and `sample` alone.
 
-A step is so short that the path stays within its clearance, where the wall is one flat piece with one
-reactivity. Along that wall it moves freely, and its distance from it is drawn exactly; see `depth.py`.
-It reacts when its local time on the wall reaches an exponential number over kappa.
+A step is so short that the path stays within its clearance, where the wall is one flat piece with
+one reactivity. Along that wall it moves freely, and its distance from it is drawn exactly; see
+`depth.py`. It reacts when its local time on the wall reaches an exponential number over kappa.
 """
 
 import math

@@ -52,7 +52,7 @@ def trace(setting: Setting, rng: Generator) -> Path:
 
 
 def _leave(rng: Generator, times: Floats, points: Floats, horizon: float) -> tuple[Floats, Floats]:
-    """Add a stretch that never meets the wall of a ball: its height is the length of a free path."""
+    """Add a stretch that never meets a ball's wall: its height is the length of a free path."""
     count, r = 600, float(np.linalg.norm(points[-1]))
     step = min(r * r, horizon) / count
     moves = math.sqrt(2 * step) * rng.standard_normal((2, count, 3))

@@ -1,4 +1,4 @@
-"""The one picture of a geometry, with a start to drag, and its name for one with windows to edit."""
+"""The picture of a geometry, with a start to drag and, where it allows, windows to edit."""
 
 import math
 from dataclasses import replace
@@ -214,7 +214,7 @@ class WindowsView(GeometryView):
         return self.model.ball.editor()
 
     def _face_the_selected(self) -> None:
-        """Turn a globe if the selected window is on its far side, or too near its outline to see."""
+        """Turn a globe if the selected window is on its far side, or too near its outline."""
         scene = self._scene()
         if self.selected is not None and scene.facing and scene.grips()[0][self.selected, 2] < 0.2:
             self.facing = scene.facing_towards(self.selected)

@@ -100,8 +100,8 @@ def test_a_process_pool_changes_nothing(serial, serial_cell):
         np.testing.assert_array_equal(in_the_cell(pool), serial_cell)
 
 
-@pytest.mark.slow
-def test_a_dask_cluster_changes_nothing(serial, serial_cell):
+@pytest.fixture
+def client():
     distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
     # Even without a dashboard the scheduler serves HTTP, by default on every interface.
@@ -110,13 +110,27 @@ def test_a_dask_cluster_changes_nothing(serial, serial_cell):
         distributed.LocalCluster(n_workers=1, threads_per_worker=2, **local) as cluster,
         distributed.Client(cluster) as client,
     ):
-        times = nep.simulate(BALL, START, SIZE, 1, client.get_executor())
-        np.testing.assert_array_equal(in_the_cell(client.get_executor()), serial_cell)
-        table = nep.sweep(BALL, START, executor=client.get_executor(), D=[1, 2])
-        with pytest.raises(ValueError, match=r"client\.get_executor"):
-            nep.simulate(BALL, START, SIZE, 1, client)
+        yield client
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_changes_nothing(client, serial, serial_cell):
+    times = nep.simulate(BALL, START, SIZE, 1, client.get_executor())
     np.testing.assert_array_equal(times, serial)
+    np.testing.assert_array_equal(in_the_cell(client.get_executor()), serial_cell)
+    table = nep.sweep(BALL, START, executor=client.get_executor(), D=[1, 2])
     assert table.equals(nep.sweep(BALL, START, D=[1, 2]))
+    with pytest.raises(ValueError, match=r"client\.get_executor"):
+        nep.simulate(BALL, START, SIZE, 1, client)
+
+
+@pytest.mark.slow
+def test_a_dask_run_can_be_repeated_after_an_interrupt(client, serial):
+    for _ in range(5):
+        with pytest.raises(KeyboardInterrupt):
+            nep.simulate(BALL, START, SIZE, 1, client.get_executor(), progress=interrupt_at(1))
+        times = nep.simulate(BALL, START, SIZE, 1, client.get_executor(), progress=False)
+        np.testing.assert_array_equal(times, serial)
 
 
 def test_a_worker_s_error_reaches_the_caller(monkeypatch):

@@ -76,7 +76,7 @@ def _grouped(law: Law) -> _Named:
 
 
 def _by_kind(law: Law, numbers: _Numbers) -> _Named:
-    """ColourGroup windows by size and reactivity. If all are alike, return nothing."""
+    """Group windows by size and reactivity. If all are alike, return nothing."""
     sizes, kappas = _values(law, "size")[numbers], _values(law, "kappa")[numbers]
     kinds = sorted({*zip(sizes.tolist(), kappas.tolist(), strict=True)}, reverse=True)
     if len(kinds) < 2:
@@ -98,7 +98,7 @@ def _by_kind(law: Law, numbers: _Numbers) -> _Named:
 
 
 def _by_crowding(law: Law) -> _Named:
-    """ColourGroup equal windows by the sum of the diffusion kernel over the others, which shield them."""
+    """Group equal windows by the sum of the diffusion kernel over the others, which shield them."""
     places = _values(law, "centre")
     apart = cdist(places, places) + np.eye(len(places))
     crowding = (1 / apart if law.ball.dimension == 3 else -np.log(apart)).mean(axis=1)

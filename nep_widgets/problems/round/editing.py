@@ -92,7 +92,7 @@ class WindowsEditor:
         return _with_sizes((*self.windows, new), wanted)
 
     def removed(self, j: int, fixed_area: bool) -> Changes:
-        """Return the windows without one. If the area is fixed, the others grow to make up for it."""
+        """Return the windows without one. If the area is fixed, the others grow to keep it."""
         rest, sizes = tuple(one for k, one in enumerate(self.windows) if k != j), self._sizes
         if not rest:
             raise ValueError("The last window cannot be removed: without a window nothing reacts.")
@@ -103,14 +103,14 @@ class WindowsEditor:
         )
         if _most_growth(centres(rest, self.dimension), grown) < 1:
             raise ValueError(
-                "The other windows have no room to grow to the same total area. Move them apart first."
+                "The other windows have no room to grow to the same area. Move them apart first."
             )
         return _with_sizes(rest, grown)
 
     def spread(self, count: int, layout: str, fixed_area: bool, seed: int | None) -> Changes:
-        """Return equal windows in a layout, with the total area or else the mean area of the old ones.
+        """Return equal windows in a layout, with the old total area, or else the old mean area.
 
-        They get the median reactivity. Unless the area is fixed, they are shrunk if they are crowded.
+        They get the median reactivity. Crowded windows are shrunk, unless the area is fixed.
         """
         count, dimension = checks.whole("count", count, 1, MOST_WINDOWS), self.dimension
         sizes = self._sizes

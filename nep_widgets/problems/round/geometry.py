@@ -115,7 +115,7 @@ class RoundGeometry(Geometry):
         return WindowSearch(np.array(places).T, np.array(sizes), np.array(kappas) * self.R / self.D)
 
     def _radius(self, start: Start) -> float | None:
-        """Return r/R, or None for the volume, after checking that the start is on the right side."""
+        """Return r/R, or None for the volume, after checking which side the start is on."""
         if isinstance(start, Volume):
             self.require_interior("uniform start over the volume")
             return None
@@ -160,8 +160,8 @@ class Spectrum:
 
     A ball with one cap or one window lists its axially symmetric modes, since no other has an
     amplitude: up to 5,000 for the approximation and 500 if exact. Any other body lists all its
-    modes: up to 30, or only the slowest for more than about 100 windows. A rate that several modes share is there once for each, and the first of them
-    has the whole amplitude.
+    modes: up to 30, or only the slowest for more than about 100 windows. A rate that several modes
+    share is there once for each, and the first of them has the whole amplitude.
 
     Examples
     --------

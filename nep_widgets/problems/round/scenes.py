@@ -14,7 +14,8 @@ from .window import angles_of, direction
 
 # An arc is drawn as a band of this half-width, as a share of the picture's.
 _BAND = 0.04
-# A chosen point of view stays this angle from the poles, where a sideways drag only spins the globe.
+# A chosen point of view stays this angle from the poles, where a sideways drag only spins the
+# globe.
 _OFF_THE_POLE = 0.5
 # A globe's map is computed once on this grid of theta and phi, so that turning it solves nothing.
 _THETA, _PHI = np.linspace(0, math.pi, 41), np.linspace(0, 2 * math.pi, 73)

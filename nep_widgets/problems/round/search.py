@@ -55,7 +55,7 @@ class WindowSearch:
 
 
 class RoundWall(NamedTuple):
-    """What the simulation on a round wall needs. An `r` or `direction` of None is drawn uniformly."""
+    """What a simulation on a round wall needs. An `r` or `direction` of None is uniform."""
 
     search: WindowSearch
     dimension: int

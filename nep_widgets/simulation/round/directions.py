@@ -60,7 +60,7 @@ class BallDirections:
 
 
 class DiskDirections:
-    """The directions from the centre of a disk. The methods are those of `BallDirections`, and exact."""
+    """The directions from the centre of a disk, with exact forms of `BallDirections`' methods."""
 
     dimension = 2
     longest_clock = math.inf

@@ -24,7 +24,8 @@ STEPS = 40
 #: A band is six decades whose nodes form one set. Band 0 has the times 1e-5 to 10, which suffice
 #: for most curves. Band -1 ends at 1e-5, and band 1 begins at 10.
 DECADES_PER_BAND, BAND_ZERO_DECADE = 6, -5
-#: Chebyshev points on [-1, 0], for `slowest_pole`. They follow the nodes of band 0, to share its table.
+#: Chebyshev points on [-1, 0], for `slowest_pole`. They follow the nodes of band 0, to share its
+#: table.
 SMALL_P = (chebpts2(13) - 1) / 2
 SMALL_P_COLUMNS = slice(-len(SMALL_P), None)
 

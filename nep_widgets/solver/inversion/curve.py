@@ -157,7 +157,7 @@ class Curve:
         return 2 * abs(slope - power) if power != slope else 1.0
 
     def failure_time(self) -> float | None:
-        """Return a time at which an approximation fails to be a distribution, or None if it is one."""
+        """Return a time at which an approximation fails to be a distribution, if any."""
         if not (approximation := self.summary.approximation):
             return None
         t = np.outer(

@@ -50,7 +50,7 @@ def invert_decades(transform: Transform, decades: list[int]) -> dict[int, Decade
         accurate = np.full(len(some), True)
         if transform.check_errors:
             allowed = allowed_error(samples, transform.rtol, transform.atol)
-            accurate = (error <= MARGIN * allowed + noise[:, None, None]).all(axis=(1, 2))
+            accurate &= (error <= MARGIN * allowed + noise[:, None, None]).all(axis=(1, 2))
         settled = (accurate & (noise < (1 - MARGIN) * transform.atol)).tolist()
         found = map(Decade, samples, error, noise.tolist(), repeat(level), settled)
         return zip(found, accurate, strict=True)

@@ -53,7 +53,8 @@ class Lengths(NamedTuple):
 class Field(NamedTuple):
     """H̃_j at the start. Each array has a row for each target and a column for each p."""
 
-    #: The values at the level that was asked for, then at up to two coarser ones; see `level_error`.
+    #: The values at the level that was asked for, then at up to two coarser ones; see
+    #: `level_error`.
     by_level: Sequence[Complexes]
     #: What H̃_j would be if none of its terms cancelled. This sets the rounding error.
     sum_of_moduli: Floats
@@ -114,7 +115,8 @@ class Resolvent(ABC):
     #: If the space is unbounded, its dimension. The solver must then write `steady`.
     unbounded_dimension: int | None = None
 
-    #: The accuracy contract: the relative and the absolute error, and the first time that it covers.
+    #: The accuracy contract: the relative and the absolute error, and the first time that it
+    #: covers.
     rtol, atol, contract_from = 1e-5, ATOL, 1e-6
     #: Earlier times are extrapolated, so |p| stays below about 1000/shortest_time.
     shortest_time = 1e-11

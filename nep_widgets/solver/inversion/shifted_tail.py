@@ -2,9 +2,9 @@
 
     exp(st) H(t)  has the transform  H̃(p - s)
 
-With s just below the slowest rate λ_0 this function hardly falls over a decade of time, so a contour
-gives all its digits. Decade follows decade, each with a closer s, until the density is seen to fall
-at one constant rate. Only from there on is the tail a single exponential.
+With s just below the slowest rate λ_0 this function hardly falls over a decade of time, so a
+contour gives all its digits. Decade follows decade, each with a closer s, until the density is seen
+to fall at one constant rate. Only from there on is the tail a single exponential.
 
 The shifts and λ_0 come from a uniform start, from which every mode has a positive weight.
 """
@@ -72,11 +72,12 @@ class _Decade(NamedTuple):
         return float(level_error(rates) / max(abs(rates[0]), 1e-300))
 
     def has_one_mode(self) -> bool:
-        """Tell whether the density falls at a constant rate, and for long enough to measure that."""
+        """Tell whether the density falls at a constant rate, for long enough to measure that."""
         before, last = self.last_rates() * self.times[-1]
         # The samples are about a fourteenth of the time apart, and four of them enter the change.
         noise = 200 * self.noise[-1] / max(self.by_level[0][-1], 1e-300)
-        # A change that adds up to less than the solver's own error of the rate is no sign of a mode.
+        # A change that adds up to less than the solver's own error of the rate is no sign of a
+        # mode.
         error = self.rate_error() * last / 14
         return bool(last > 1 and abs(last - before) < _TOLERANCE + noise + error)
 
@@ -192,7 +193,7 @@ class ShiftedTail(Tail):
 
 
 def _find_slowest(volume: Transform, exponent: int) -> _Slowest:
-    """Follow the law of a uniform start from the decade before 10**exponent until it has one mode."""
+    """Follow a uniform start's law from the decade before 10**exponent until it has one mode."""
     (before,) = invert_decades(volume, [exponent - 1]).values()
     unshifted = _invert(volume, 10.0 ** (exponent - 1), 0.0, before.level)
 

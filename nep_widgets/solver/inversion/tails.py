@@ -137,8 +137,8 @@ _TO_SLOPE = np.pad(chebder(_TO_SERIES, scl=2), ((0, 1), (0, 0)))
 def slowest_pole(numerators: Floats, y: Floats) -> Modes | None:
     """Return the slowest mode of H̃_j = N_j(p)/(1 + p Y(p)), or None if its rate is above 1.
 
-    N, in rows, and Y are given at `SMALL_P`. Where they have no singularity within 3 of p = 0, those
-    13 points interpolate them to rounding error. This form keeps every digit of a tiny rate.
+    N, in rows, and Y are given at `SMALL_P`. Where they have no singularity within 3 of p = 0,
+    those 13 points interpolate them to rounding error. This form keeps every digit of a tiny rate.
     """
     if y[0] <= 1:  # the denominator is still positive at p = -1
         return None

@@ -3,8 +3,8 @@
     H̃(p) = γ Σ_j H̃_j(p + s),    the transform of the density γ exp(-st) Σ_j H_j(t)    (M26)
 
 The sum is over a group of targets, and s is the rate at which the particle decays. The weight γ is
-1, or one over the probability of a reaction that the law is conditioned on. Inverting this transform
-keeps the errors small beside that probability, even where a reaction is rare.
+1, or one over the probability of a reaction that the law is conditioned on. Inverting this
+transform keeps the errors small beside that probability, even where a reaction is rare.
 """
 
 import math
@@ -159,7 +159,7 @@ class Transform:
         )
 
     def at(self, p: Complexes, allowed: Callable[[Complexes], Floats]) -> tuple[Complexes, Floats]:
-        """Return H̃ at finite p off its poles, and its error. `allowed` gives the error to aim at."""
+        """Return H̃ at finite p off its poles, and its error. `allowed` is the error to aim at."""
         values, errors = np.empty_like(p), np.empty(len(p))
         rank = np.argsort(abs(p))
 
@@ -229,8 +229,8 @@ class Transform:
         # A probability with under two correct digits is refused.
         if exponent > _RAREST_EXPONENT or not probability > max(100 * error, 1e-300):
             raise ValueError(
-                "A reaction is so rare that its probability is lost in rounding, so there is no law "
-                f"given a reaction.{' Take a longer lifetime.' * (exponent > 1)}"
+                "A reaction is so rare that its probability is lost in rounding, so there is no "
+                f"law given a reaction.{' Take a longer lifetime.' * (exponent > 1)}"
             )
         return 1 / probability
 

@@ -15,8 +15,8 @@ from .walls.wall import Wall
 
 # Rims this share of the larger ε apart still gain a factor of 3 or more from each step.
 _CLOSEST_GAP = 0.04
-# From this κε on, the flux is rounded off so close to the rim that the functions of a perfect window
-# describe it best. They then err by under 1e-6, where bounded ones would err by 2e-5.
+# From this κε on, the flux is rounded off so close to the rim that the functions of a perfect
+# window describe it best. They then err by under 1e-6, where bounded ones would err by 2e-5.
 _NEARLY_PERFECT = 1e7
 # Inside, the solution at this p gives the value at 0 and its slope; see `COMPLEX_STEP`.
 _INSIDE = Nodes(frozen(np.array([COMPLEX_STEP * 1j])))

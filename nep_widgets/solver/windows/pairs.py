@@ -88,7 +88,10 @@ class Pairs:
         return sum(size * (8 * count + 40) for size, count in zip(self._sizes, terms, strict=True))
 
     def values(self, table: RadialTable, radial: Complexes) -> Complexes:
-        """Return the entries of C by group, multipole of i, pair and multipole of j; a column for each p."""
+        """Return the entries of C in a column for each p.
+
+        The rows go by group, multipole of i, pair and multipole of j.
+        """
         values, first = np.empty((sum(self._sizes), radial.shape[1]), complex), 0
         for group, expansion in zip(self.groups, self._expansions, strict=True):
             weights = green_weights(

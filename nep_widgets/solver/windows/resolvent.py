@@ -109,7 +109,8 @@ class WindowsResolvent(Resolvent):
     def caveat(self, start: Place) -> tuple[str, float]:
         if self._solver(start).is_on_rim and self.atoms(start).max() < 1:
             return (
-                "The start is on the very rim of a window, where values may be off by 1e-3 or more.",
+                "The start is on the very rim of a window, "
+                "where values may be off by 1e-3 or more.",
                 1e-3,
             )
         if pair := self.arrangement.almost_touching:

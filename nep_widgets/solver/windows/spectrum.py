@@ -26,15 +26,16 @@ from .system import System
 MOST_MODES_OF_WINDOWS = 30
 # Each trial value of α needs all eigenvalues of a matrix of this size at most, which takes 2 s.
 _MOST_MULTIPOLES = 2500
-# A wave across a wide window needs more multipoles than the slow fields that the levels are made for.
+# A wave across a wide window needs more multipoles than the slow fields that the levels are made
+# for.
 _STEPS = (1, 2, 3, 5, 7, 9, 12)
 # Beside a pole, the error of C is magnified enough to change the count. So roots are first
 # bracketed by points this far from each, on unequal sides so that no bisection hits the pole.
 _BESIDE_A_POLE = (1 - 1e-3, 1 + 1.3e-3)
 # Rates that differ by less than this share count as one.
 _SAME_RATE = 2e-6
-# A residue is integrated over a circle whose radius is the distance to the next rate, divided by the
-# number of its points. With 8 points that errs by 8^-8 = 6e-8. These four lie above the axis.
+# A residue is integrated over a circle whose radius is the distance to the next rate, divided by
+# the number of its points. With 8 points that errs by 8^-8 = 6e-8. These four lie above the axis.
 _CIRCLE = np.exp(1j * np.pi * (np.arange(4) + 0.5) / 4) / 8
 
 
@@ -138,7 +139,7 @@ class _Counter(NamedTuple):
 
 
 def _scaled_eigenvalues(matrix: Complexes) -> Floats:
-    """Scaling changes no sign, and keeps the huge entries of a weak window from drowning the rest."""
+    """Scaling changes no sign, and keeps a weak window's huge entries from hiding the rest."""
     scales = np.maximum(abs(matrix.diagonal()), 1) ** -0.5
     return np.linalg.eigvalsh(matrix.real * np.outer(scales, scales))
 

@@ -1,4 +1,4 @@
-"""The numbering of the unknowns of (M35): the multipoles of all windows, and their flux functions."""
+"""The numbering of the unknowns of (M35): all windows' multipoles and flux functions."""
 
 import math
 from collections.abc import Mapping

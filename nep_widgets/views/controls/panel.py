@@ -1,4 +1,4 @@
-"""The one panel of controls, made from a geometry's parameters. None can be dragged out of bounds."""
+"""The panel of controls, made from a geometry's parameters. None can leave its bounds."""
 
 import math
 from collections.abc import Callable

@@ -3,9 +3,10 @@
 A function on a window is split into parts that vary as cos mφ or sin mφ about the window's centre.
 The number m is the *azimuthal order*. On an arc, m = 0 is the even part and m = 1 the odd one.
 
-Each part is expanded in *test polynomials* of rising radial degree k. The integral of a flux against
-one of them is a *multipole*, and the first multipole is the total flux. Two windows act on each other
-only through their multipoles. `Degrees` say which are kept: the highest m, and the highest k.
+Each part is expanded in *test polynomials* of rising radial degree k. The integral of a flux
+against one of them is a *multipole*, and the first multipole is the total flux. Two windows act on
+each other only through their multipoles. `Degrees` say which are kept: the highest m, and the
+highest k.
 
 A function on the whole wall is expanded in harmonics of the order n, given here as ν = n + 1/2.
 """
