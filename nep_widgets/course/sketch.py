@@ -28,9 +28,9 @@ def sketch(name: str) -> Image:
         figure.savefig(file, format="png")
     # A sketch's docstring says what it shows, for a reader who cannot see it.
     description = " ".join((draw.__doc__ or name).split())
-    image = Image(file.getvalue(), format="png")
+    image = Image(file.getvalue(), format="png")  # type: ignore[no-untyped-call]
     image.alt = description  # IPython 7, which Colab has, takes no such argument
-    return image  # type: ignore[no-untyped-call]
+    return image
 
 
 def draw_ball(axes: Axes, epsilon: float, reach: float = 1.25) -> None:

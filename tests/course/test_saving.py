@@ -29,7 +29,7 @@ def without(data, name):
 @pytest.mark.parametrize("name", [name for name in nep.__all__ if name.endswith("View")])
 def test_every_view_is_recognised(name):
     kind = getattr(nep, name)
-    has_one_cap = nep.EscapeModel in kind._models
+    has_one_cap = name != "WindowsView"
     view = kind(nep.EscapeModel(epsilon=1, r=0) if has_one_cap else nep.WindowsModel("disk"))
     data = OURS | {"text/plain": repr(view)}
     view.close()

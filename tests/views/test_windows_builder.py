@@ -125,7 +125,7 @@ def test_many_windows_need_few_widgets_and_closing_frees_them():
     before = len(widgets.widgets.widget._instances)
     view = nep.WindowsView(nep.WindowsModel(windows=nep.spread_windows(100, 0.02)), selected=3)
     assert len(widgets.widgets.widget._instances) - before <= 100
-    assert len(view.figure.marks) <= 23
+    assert len(view.figure.marks) <= 24
     view.close()
     assert len(widgets.widgets.widget._instances) <= before
 

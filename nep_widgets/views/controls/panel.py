@@ -47,11 +47,14 @@ class Controls(Follower):
         self.ticks: dict[str, widgets.Checkbox] = {}
         self.targets = TargetControls(view, make, self._apply) if geometry.editor else None
         rows = {name: self._add(name, one) for name, (one, _) in settings.items()}
+        leading = self._of_targets(settings)
+        for name in leading:
+            self.dials[name].add_class("nep-leading")
         self.message = make(widgets.HTML)
         self.children = [
             *[self.preset] * bool(self._presets),
             *(self.targets.selection if self.targets else ()),
-            *(control for name in self._of_targets(settings) for control in rows.pop(name)),
+            *(control for name in leading for control in rows.pop(name)),
             *(self.targets.arrangement if self.targets else ()),
             *(control for name in ("start", *geometry.coordinates) for control in rows.pop(name)),
             *(

@@ -68,12 +68,12 @@ class Canvas(Plot):
             "default_size": 150,
         }
         self._start = Handles(model, self, self._hold, self._move_start, apply_clip=False, **looks)
-        #: Where the start's handle was dragged to last.
-        self._pointer: Floats | None = None
+        #: Where the handle was dragged to last, for each kind of start.
+        self._pointer: dict[str, Floats] = {}
 
     def draw(self, scene: Scene, chart: Chart, selected: int | None) -> None:
         """Show a scene's chart, and put the handles on its targets and its start."""
-        geometry, place = self._model.ball, scene.start_place(self._pointer)
+        geometry, place = self._model.ball, scene.start_place(self._pointer.get(self._model.start))
         things = ["a window"] * bool(geometry.editor) + ["the dot"] * (place is not None)
         hint = f"Drag {' or '.join(things)}{', or turn the ball' * bool(scene.facing)}."
         # The handle stands for a point start, and the targets' numbers for a legend.
@@ -136,5 +136,5 @@ class Canvas(Plot):
         self._edit(lambda: model.update(**model.ball.editor().moved(self._target, place)))
 
     def _move_start(self, x: float, y: float) -> None:
-        self._pointer = np.array([x, y])
+        self._pointer[self._model.start] = np.array([x, y])
         self._edit(lambda: self._model.update(**self._held.dragged(x, y)))
