@@ -130,9 +130,9 @@ def test_each_parameter_can_be_fitted(point_law):
     geometry, start = point_law.ball, point_law.start
     horizon, truth = 100 * geometry.time_unit, numbers_of(point_law)
     # These times have the law's own quantiles, so the best fit is the truth without any luck.
-    times = point_law.ppf((np.arange(2000) + 0.5) / 2000 * point_law.cdf(math.inf).round(9))
-    times = np.r_[times, [math.inf] * round(2000 / point_law.reaction_probability - 2000)]
-    times[times > horizon] = math.inf
+    levels, times = (np.arange(4000) + 0.5) / 4000, np.full(4000, math.inf)
+    is_seen = levels < point_law.cdf(horizon)
+    times[is_seen] = point_law.ppf(levels[is_seen])
     for name in fittable({**geometry.parameters, **geometry.coordinates}):
         guess = with_values(geometry, start, {name: 1.1 * truth[name]})
         low, high = nep.fit(times, guess.ball, guess.start, name, horizon=horizon).intervals[name]

@@ -212,7 +212,12 @@ def refine(
 
 def refine_one(levels: Sequence[Level], solve: Callable[[Level], tuple[_Result, bool]]) -> _Result:
     """Return the result of the first level that is accurate enough, or else of the last."""
-    return refine({0: levels}, lambda level, _: [solve(level)])[0]
+    for level in levels:
+        checkpoint()
+        result, accurate = solve(level)
+        if accurate:
+            break
+    return result
 
 
 def level_error(by_level: Sequence[Any]) -> Floats:
