@@ -115,3 +115,11 @@ def test_the_remedy_for_a_failing_approximation_works(terms):
     advice = str(caught[0].message).partition("Use ")[2].rstrip(".").replace(" with", ",")
     mended = eval(f"ball.replace({advice})")
     np.testing.assert_allclose(mended.distribution(P(0.9)).mean(), 0.0724, atol=5e-5)
+
+
+@pytest.mark.parametrize(("epsilon", "is_advised"), [(0.3, True), (0.4, False)])
+def test_an_even_layout_is_advised_only_if_it_fits(epsilon, is_advised):
+    # Ten arcs fit on a circle up to epsilon = pi/10.
+    with pytest.raises(ValueError, match="do not fit") as refusal:
+        nep.spread_windows(10, epsilon, layout="random", seed=1, shape="disk")
+    assert ('layout="even"' in str(refusal.value)) == is_advised

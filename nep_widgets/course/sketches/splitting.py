@@ -49,11 +49,8 @@ def chance_map(figure: Figure) -> None:
     axes = figure.subplots()
     r, theta = np.meshgrid(np.linspace(0, 0.995, 45), np.linspace(-math.pi, math.pi, 181))
     x, z = r * np.sin(theta), r * np.cos(theta)
-    chance = (
-        Ball(_WINDOWS)
-        .steady_map(np.column_stack([x.ravel(), 0 * x.ravel(), z.ravel()]), 0)
-        .reshape(x.shape)
-    )
+    points = np.column_stack([x.ravel(), np.zeros(x.size), z.ravel()])
+    chance = Ball(_WINDOWS).steady_map(points, 0).reshape(x.shape)
     filled = axes.contourf(x, z, chance.clip(0, 1), np.linspace(0, 1, 11), cmap="Blues")
     lines = axes.contour(x, z, chance, [0.1, 0.2, 0.3, 0.4], colors=INK, linewidths=0.6)
     axes.clabel(lines, [0.2, 0.3], fontsize=9)

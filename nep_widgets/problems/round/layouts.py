@@ -156,9 +156,12 @@ def _irregular(
             return places
         gap /= 2
     how = "in a cluster" if clustered else "at random"
+    even = [Window(epsilon, math.inf, *place) for place in _even(count, dimension).tolist()]
+    fit_evenly = epsilon <= touching_epsilon(even, dimension) - _MARGIN
     raise ValueError(
         f"{count:,} windows of epsilon={epsilon} do not fit {how} with their rims epsilon/4 apart. "
-        'Take fewer or smaller windows, or try layout="even".'
+        + "Take fewer or smaller windows"
+        + (', or layout="even".' if fit_evenly else ".")
     )
 
 
