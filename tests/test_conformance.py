@@ -168,3 +168,17 @@ def test_a_dragged_start_is_valid_and_lies_under_the_hand(point_law):
         with_values(geometry, start, scene.dragged(x, y))
     again = with_values(geometry, start, scene.dragged(*scene.start_place()))
     assert numbers_of(again) == pytest.approx(numbers_of(point_law), abs=2e-3)
+
+
+def test_the_normal_turns_no_faster_than_the_curvature_says(point_law):
+    geometry, rng, step = point_law.ball, np.random.default_rng(1), 1e-6
+    spread = nep.Volume() if geometry.bounded else nep.Shell(1.2 * geometry.length)
+    points = geometry.sample(spread, 200, rng)
+    near = geometry.nearest(points)
+    on_wall = points - near.distance[:, None] * near.normal
+    here = geometry.nearest(on_wall)
+    np.testing.assert_allclose(here.distance, 0, atol=1e-9)
+    shifts = rng.normal(size=points.shape)
+    there = geometry.nearest(on_wall + step * shifts / np.linalg.norm(shifts, axis=1)[:, None])
+    turned = np.linalg.norm(there.normal - here.normal, axis=1) / step
+    assert (turned <= 1.01 * np.asarray(here.curvature) + 1e-6).all()

@@ -70,7 +70,7 @@ class IntervalScene(Scene):
         return {"r": round(min(max(x, 0), 1), 3) * self.interval.L}
 
 
-LEAK = replace(REACTIVITY, default=1.0, label="Left end", symbol="k", infinite="", fit_order=2)
+LEAK = replace(REACTIVITY, default=1.0, label="Left end", symbol="k", infinite="k = ∞", fit_order=2)
 PLACE = Parameter(checks.number, 0.7, "Place", "r", LENGTH, (0, 1), slider=(0, 1), fit_order=3)
 SPAN = Parameter(checks.positive, 1.0, "Length", "L", LENGTH)
 
@@ -111,7 +111,8 @@ class Interval(Geometry):
     def nearest(self, points):
         is_right = points[:, 0] > 0.5
         distance = np.where(is_right, 1 - points[:, 0], points[:, 0])
-        return Nearest(distance, np.where(is_right, -1, 1)[:, None], 1 * is_right, 1 - distance)
+        normal = np.where(is_right, -1, 1)[:, None]
+        return Nearest(distance, normal, 1 * is_right, clearance=1 - distance, curvature=0)
 
     def sample(self, start, count, rng):
         place = self.locate(start)
@@ -180,3 +181,17 @@ def test_it_draws_in_the_explorer(opened):
     assert_shows(own_curve(explorer.views["Density"]), law.pdf)
     assert {"left end", "right end (nearest)"} <= {*curves(explorer.views["Geometry"])}
     assert "right end: 72%" in words(explorer._readout.verdict)
+
+
+def test_both_ends_can_be_perfect_in_the_explorer(opened):
+    explorer = opened(nep.Explorer(model_of(PERFECT)()))
+    assert [tick.value for tick in explorer._controls.ticks.values()] == [True, True]
+    explorer.views["Density"].reactivities = [10]
+    other = Interval(10, 10).distribution(nep.Point(0.7))
+    assert_shows(curves(explorer.views["Density"])["κL/D = 10"], other.pdf)
+
+
+def test_a_solver_without_a_value_at_small_p_is_refused(monkeypatch):
+    monkeypatch.setattr(IntervalResolvent, "field", lambda *_: Field([np.ones((2, 1))], None))
+    with pytest.raises(ValueError, match="keep its digits at small p"):
+        Interval().distribution(nep.Point(0.5)).mean()

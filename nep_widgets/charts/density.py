@@ -13,6 +13,7 @@ from ..base.wording import number, percent
 from ..distributions.one_particle import regime_edges
 from ..models.comparison import METHOD_NAMES, approximation_fails, both_methods
 from ..problems.geometry import Law, caption
+from ..problems.parameters import REACTIVITY
 from .frame import Frame
 from .parts import Axis, Band, Barcode, Chart, Guide, Series, Style, Tone
 
@@ -108,10 +109,12 @@ def _reactivity(law: Law) -> float | None:
 
 
 def _with_kappa(law: Law, kappa: float) -> Law:
+    """Return the law with this reactivity at every target."""
     geometry = law.ball
-    changes = (
-        geometry.editor().changed(None, "kappa", kappa) if geometry.editor else {"kappa": kappa}
-    )
+    own = geometry.parameters.items()
+    changes = {name: kappa for name, one in own if one.check is REACTIVITY.check}
+    if geometry.editor:
+        changes = geometry.editor().changed(None, "kappa", kappa)
     return replace(law, ball=geometry.replace(**changes))
 
 

@@ -84,6 +84,19 @@ class Likelihood:
         """Return the half-width of the smallest target, over the geometry's length."""
         return setting.get("epsilon") or min(target.size for target in self.ball.targets)
 
+    def radius_at(self, share: float) -> float:
+        """Return the r at a share of its range, in a bounded space."""
+        low, high = self.parameters["r"].limits
+        return (low + share * (high - low)) * self.ball.length
+
+    def allows(self, setting: Trial) -> bool:
+        """Tell whether a setting is a geometry with the start in it. Nothing is solved for that."""
+        try:
+            with_values(self.ball, self.start, setting)
+        except ValueError:
+            return False
+        return True
+
     def _unit(self, setting: Trial) -> float:
         """Return the unit of time of `_blend`."""
         return self.ball.length**2 / setting["D"] if "kappa" in setting else 1.0

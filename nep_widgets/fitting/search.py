@@ -91,7 +91,7 @@ def _moderated(guess: Trial, free: tuple[str, ...], likelihood: Likelihood) -> T
     if "epsilon" in free:
         guess = guess | {"epsilon": min(guess["epsilon"], 0.5, likelihood.room.guessed)}
     if "r" in free and abs(guess["r"] / ball.length - 1) < 1e-3:
-        guess = guess | {"r": ball.length * (0.8 if ball.bounded else 1.2)}
+        guess = guess | {"r": likelihood.radius_at(0.8) if ball.bounded else 1.2 * ball.length}
     return guess
 
 
@@ -119,7 +119,9 @@ def _other_starts(surface: Surface, peaks: list[Peak], typical: float) -> Iterat
     """Yield settings from which a climb may reach another peak; `peaks` grows meanwhile."""
     likelihood, free = surface.likelihood, surface.free
     ball, guess = likelihood.ball, surface.around
-    radii = [ball.length * r for r in ((0.3, 0.9) if ball.bounded else (1.1, 3.0))]
+    radii = [1.1 * ball.length, 3.0 * ball.length]
+    if ball.bounded and "r" in free:
+        radii = [likelihood.radius_at(0.3), likelihood.radius_at(0.9)]
     largest = likelihood.room.guessed
     sizes = dict.fromkeys([min(0.3, largest), min(0.03, largest / 10), min(1.5, largest)])
     choices = {"r": radii, "theta": [0.3, 2.5], "epsilon": [*sizes]}

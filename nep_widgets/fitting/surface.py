@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -136,12 +137,14 @@ def _axis(name: str, likelihood: Likelihood, around: Trial, typical: float) -> S
     if name != "r":
         unit = likelihood.ball.scale_of(one)
         low, high = (end * unit for end in one.limits)
+        valid = partial(_last_valid, likelihood, around, name)
         if math.isfinite(high - low) and not one.log:
-            return SearchAxis(
-                lambda value: value / unit, lambda x: x * unit, (low, high), (low, high), True
-            )
-        searched = max(low, around[name] / _FARTHEST), min(high, around[name] * _FARTHEST)
-        return SearchAxis(math.log, math.exp, searched, (low, high))
+            span = valid(low), valid(high)
+            return SearchAxis(lambda value: value / unit, lambda x: x * unit, span, span, True)
+        first, last = max(low, around[name] / _FARTHEST), min(high, around[name] * _FARTHEST)
+        span = valid(first), valid(last)
+        ends = low if span[0] == first else span[0], high if span[1] == last else span[1]
+        return SearchAxis(math.log, math.exp, span, ends)
     if not likelihood.ball.bounded:
         return SearchAxis(
             lambda r: math.log(r / radius - 1 + _NEAR),
@@ -150,10 +153,24 @@ def _axis(name: str, likelihood: Likelihood, around: Trial, typical: float) -> S
             (radius, math.inf),
         )
     power = 2 if kind_of(likelihood.start) == "shell" else 1  # a shell has no slope in r at 0
+    span = _, radius = likelihood.radius_at(0), likelihood.radius_at(1)
     return SearchAxis(
         lambda r: -math.log(1 + _NEAR - (r / radius) ** power),
         lambda x: radius * (1 + _NEAR - math.exp(-x)) ** (1 / power),
-        (0.0, radius),
-        (0.0, radius),
+        span,
+        span,
         is_range=True,
     )
+
+
+def _last_valid(likelihood: Likelihood, around: Trial, name: str, end: float) -> float:
+    """Return the value nearest to `end` that the other parameters of a valid setting allow."""
+    if likelihood.allows(around | {name: end}):
+        return end
+    valid = around[name]
+    for _ in range(40):
+        middle = (valid + end) / 2
+        valid, end = (
+            (middle, end) if likelihood.allows(around | {name: middle}) else (valid, middle)
+        )
+    return float(valid)

@@ -49,6 +49,8 @@ class Model(tl.HasTraits):
     ball: Any = tl.Instance(object, read_only=True)
     distribution: Any = tl.Instance(FirstReactionTime, read_only=True)
 
+    #: The kind of start, a trait that `model_of` adds.
+    start: Any
     #: The geometry that it has by default, and the traits that decide the law.
     _default: Geometry
     _law_traits: ClassVar[tuple[str, ...]]

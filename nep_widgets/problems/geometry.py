@@ -47,9 +47,10 @@ class Nearest(NamedTuple):
     normal: Floats
     #: The number of the target that lies there, or `NO_TARGET`.
     target: Floats
-    #: A radius about the point within which the wall is one flat piece with one reactivity. So it
-    #: ends at any other wall and at any rim, and reaches little past a curved wall.
+    #: The distance from the point to the nearest other wall, corner, or rim of a target.
     clearance: Floats
+    #: One over the wall's smallest radius of curvature there, without a sign. It is 0 if flat.
+    curvature: Floats | float
 
 
 class Description(NamedTuple):

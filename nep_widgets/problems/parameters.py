@@ -81,6 +81,8 @@ def check_fields(holder: Any) -> None:
     values = vars(holder)
     for name, one in parameters_of(holder).items():
         values[name] = one.check(name, values[name])
+        if values[name] == math.inf and not one.infinite:
+            raise ValueError(f"{name}=inf must be finite.")
 
 
 def _reactivity(name: str, value: object) -> float:

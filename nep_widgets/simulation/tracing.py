@@ -43,7 +43,7 @@ def trace(setting: Setting, rng: Generator) -> Path:
     end = min(float(times[-1]), scaled.horizon)
     points = _fill(rng, times, points, end)
     # The points that a bridge took across the wall are mirrored back, but no further than is free.
-    distance, normal, _, _ = setting.geometry.nearest(points)
+    distance, normal, *_ = setting.geometry.nearest(points)
     points = (
         points + normal * np.where(distance < 0, np.minimum(-distance, 0.5) - distance, 0)[:, None]
     )

@@ -24,8 +24,6 @@ from .search import RIM, RoundWall, WindowSearch
 from .window import direction
 
 _SMALLEST_KAPPA, _FARTHEST_START = 1e-30, 1e6
-# Within this distance a wall of radius 1 is flat enough for the steps of a simulation.
-_FLAT = 0.25
 
 RADIUS = Parameter(
     checks.positive, 1.0, "Radius", "R", LENGTH,
@@ -82,8 +80,7 @@ class RoundGeometry(Geometry):
         distance, angle = outward * (r - 1), np.minimum(abs(to_rim), np.maximum(to_others, 0))
         to_change = np.hypot(distance, 2 * np.sqrt(r) * np.sin(np.minimum(angle, math.pi) / 2))
         target = np.where(to_rim <= RIM, window, NO_TARGET)
-        clearance = np.minimum(to_change, abs(distance) + _FLAT)
-        return Nearest(distance, outward * directions.T, target, clearance)
+        return Nearest(distance, outward * directions.T, target, to_change, 1.0)
 
     def sample(self, start: Start, count: int, rng: np.random.Generator) -> Floats:
         r, directions = self.round_wall(start).draw_starts(count, rng)

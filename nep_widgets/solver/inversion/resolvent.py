@@ -157,6 +157,11 @@ class Resolvent(ABC):
         def from_the_volume(h: float) -> tuple[Any, list[complex], list[float]]:
             flux = self.flux(Nodes(np.array([h * 1j])), slice(None), level)
             totals = [rows.sum() for rows in self.field(flux, self.volume, False).by_level]
+            if not (np.isfinite(totals[0]) and totals[0].imag and totals[0].real):
+                raise ValueError(
+                    f"The solver gives {totals[0]} for a uniform start at p = {h:.3g}i. That value "
+                    "must be finite and keep its digits at small p."
+                )
             return flux, totals, [-total.imag / total.real / h for total in totals]
 
         # The step must suit the slowest rate. The mean time from the volume shows that roughly, and
