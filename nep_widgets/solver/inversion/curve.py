@@ -82,7 +82,7 @@ class Curve:
         amplitudes = transform.weight * transform.of_group(modes.amplitudes)
         return ModeTail(modes.first_time, modes.rates, amplitudes, never)
 
-    @property
+    @cached_property
     def span(self) -> range:
         """The decades that the contours cover. A tail from 10^d on needs none past d - 1."""
         first = math.floor(math.log10(max(self.earliest_time, self.shortest_time)))
