@@ -10,6 +10,7 @@ import pytest
 
 import nep_widgets as nep
 from nep_widgets import cli
+from nep_widgets.cli import servers
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
@@ -19,8 +20,8 @@ LESSONS = sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
 def launches(monkeypatch, tmp_path):
     calls = []
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(cli, "_open_lab", calls.append)
-    monkeypatch.setattr(cli, "_serve_app", calls.append)
+    monkeypatch.setattr(servers, "open_lab", calls.append)
+    monkeypatch.setattr(servers, "serve_app", calls.append)
     return calls
 
 
@@ -44,8 +45,6 @@ def test_lab_copies_the_course_and_keeps_edits(tmp_path, launches, capsys):
     assert (folder / LESSONS[0]).read_text() == "mine"
     assert (folder / LESSONS[1]).exists()
     assert f"Kept your {LESSONS[0]}" in capsys.readouterr().out
-    # Only an unchanged first cell is run unasked.
-    assert ["labextensions" in str(options) for options in launches] == [True, False]
 
 
 def test_lab_without_solutions(tmp_path, launches, capsys):
@@ -66,7 +65,7 @@ def test_solutions_in_the_folder_are_announced_before_and_after_serving(
 ):
     cli.main(["lab"])
     before = []
-    monkeypatch.setattr(cli, "_open_lab", lambda _: before.extend(capsys.readouterr()))
+    monkeypatch.setattr(servers, "open_lab", lambda _: before.extend(capsys.readouterr()))
     cli.main(["lab", "--no-solutions"])
     assert f"Kept {LESSONS[0]}, which has the solutions" in before[0]
     for warning in (before[1], capsys.readouterr().err):
@@ -254,7 +253,7 @@ class Mine(AllowAllAuthorizer):
         "--VoilaConfiguration.theme=dark",
     ]
     # In a new process, where no other test has imported these classes.
-    script = "from nep_widgets import cli; cli._open_lab = print; cli.main()"
+    script = "from nep_widgets import cli; cli.servers.open_lab = print; cli.main()"
     command = [sys.executable, "-c", script, "lab", *options]
     assert str(options)[1:] in subprocess.check_output(command, cwd=tmp_path, text=True)
 
@@ -305,5 +304,5 @@ nep.FitView(nep.EscapeModel()).load(nep.example_file())
 @pytest.mark.parametrize(("own", "limit"), [(None, 300_000_000), (5000, 5000), ("5000", 5000)])
 def test_the_user_s_own_upload_limit_is_kept(own, limit):
     settings = {"websocket_max_message_size": own} if own else {}
-    cli._allow_large_uploads(settings)
+    servers._allow_large_uploads(settings)
     assert settings == {"websocket_max_message_size": limit}

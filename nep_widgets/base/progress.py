@@ -10,6 +10,8 @@ from tqdm import tqdm
 Progress = Callable[[int, int], object] | bool | None
 
 QUIET_SECONDS = 2.0
+# The total of a run that is made of portions.
+_WHOLE = 10_000
 _FORMAT = "{n:,} of {total:,} {unit} ({percentage:.0f}%) |{bar:20}| {elapsed}<{remaining}"
 _listener: ContextVar[Progress] = ContextVar("listener", default=None)
 
@@ -57,3 +59,19 @@ def reporting(progress: Progress, total: int, things: str) -> Iterator[Callable[
             bar.update(done - bar.n)
 
         yield report
+
+
+@contextmanager
+def portion(first: float, last: float) -> Iterator[None]:
+    """Within the block, report each run as the stretch between two shares of a larger one."""
+
+    def scaled(done: int, total: int) -> None:
+        assert callable(whole)
+        whole(round(_WHOLE * (first + (last - first) * done / total)), _WHOLE)
+
+    whole = _listener.get()
+    token = _listener.set(scaled if callable(whole) else whole)
+    try:
+        yield
+    finally:
+        _listener.reset(token)

@@ -1,7 +1,7 @@
 """Values as text: rounded for a reader, or as the Python that makes them again."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -62,3 +62,33 @@ def arguments(values: Mapping[str, Any]) -> str:
 def public_name(kind: type) -> str:
     """Return how code that begins with `import nep_widgets as nep` refers to a class."""
     return "nep." * kind.__module__.startswith("nep_widgets.") + kind.__name__
+
+
+def percents(shares: Sequence[float]) -> list[str]:
+    """Return all the shares of a whole as percentages that add up to 100. NaN gives a dash.
+
+    They are whole numbers if those add up. Otherwise they have a decimal, and the largest
+    remainders are rounded up. Equal shares are rounded alike, so three thirds are 33.3% each.
+    """
+    if any(map(math.isnan, shares)):
+        return ["–"] * len(shares)
+    whole = [round(round(100 * share, 4)) for share in shares]
+    if sum(whole) == 100 and not any(0 < share < 0.01 for share in shares):
+        return [f"{one}%" for one in whole]
+    exact = [divmod(round(1e7 * share), 10_000) for share in shares]
+    tenths = [count for count, _ in exact]
+    for remainder in sorted({rest for _, rest in exact} - {0}, reverse=True):
+        equal = [index for index, (_, rest) in enumerate(exact) if rest == remainder]
+        for index in equal if sum(tenths) + len(equal) <= 1000 else ():
+            tenths[index] += 1
+    # No share that is there is written as none, and no near certainty as a certainty.
+    limits = {0: "<0.1%", 1000: ">99.9%"}
+    return [
+        limits.get(count, f"{count / 10:.1f}%") if share else "0%"
+        for count, share in zip(tenths, shares, strict=True)
+    ]
+
+
+def duration(seconds: float) -> str:
+    """Return a rough time to wait."""
+    return f"{max(round(seconds), 1)} s" if seconds < 90 else f"{round(seconds / 60):,} min"

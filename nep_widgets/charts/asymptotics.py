@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import asymptotics
 from ..base.wording import with_unit
+from ..models.screen_words import on_screen
 from ..problems.round.narrow_escape import NarrowEscape
 from ..problems.starts import Volume
 from .frame import Frame
@@ -43,7 +44,7 @@ def asymptotics_charts(frame: Frame, shown: Sequence[str]) -> list[Chart]:
                     )
                 )
         except ValueError as error:
-            reasons.append(f"No {label} curve. {error}")
+            reasons.append(f"No {label} curve. {on_screen(str(error), law.ball)}")
     y = frame.densities(x, [(law, full)])
     resolved = np.where((full > y.low) | (t * full > _LEAST_RATE), full, np.nan)
     ratios = [replace(curve, y=curve.y / resolved, style="thin") for curve in curves]

@@ -16,9 +16,8 @@ from .parts import Axis, Chart, Guide, Series, Tone, histogram
 
 _BINS_PER_DECADE = 4
 # The tones of the particles that have not touched the reflecting wall, and of those that have.
-_DIRECT, _TOUCHED = 0, 3
-# Several windows take all the other colours.
-_TOUCHED_AMONG_WINDOWS: Tone = "muted"
+_DIRECT: Tone = 0
+_TOUCHED: Tone = "muted"
 # What happens in each of the four regimes.
 _INSIDE = (
     "Direct hits: the first particles run straight into {target}.",
@@ -34,8 +33,11 @@ _OUTSIDE = (
 _IN_A_PLANE = (*_OUTSIDE[:2], "Late returns: every particle comes back, but ever more slowly.")
 
 
-def cloud_charts(frame: Frame, now: Snapshot) -> list[Chart]:
-    """Return the density with a cursor and the exits so far, and the particles."""
+def cloud_charts(frame: Frame, now: Snapshot, stacked: bool = True) -> list[Chart]:
+    """Return the density with a cursor and the exits so far, and the particles.
+
+    Unless `stacked`, each kind of bar stands on the axis, as a table must have it.
+    """
     # The paths obey the true boundary condition, whichever method the model uses.
     law = exact_law(frame.model.distribution)
     x = frame.times([law], tight=True)
@@ -54,7 +56,7 @@ def cloud_charts(frame: Frame, now: Snapshot) -> list[Chart]:
             law,
             live=lambda t: exact_law(frame.model.distribution).pdf(t),
         ),
-        *_piles(x, now, _touched_tone(law)),
+        *_piles(x, now, stacked),
     ]
     cursor = Guide(now.time, f"t = {number(now.time, frame.model.time_unit)}")
     caption = _story(law.ball, sum(now.time > band.high for band in bands))
@@ -73,26 +75,21 @@ def _story(geometry: Geometry, regime: int) -> str:
     return stories[min(regime, len(stories) - 1)].format(target=words.target, body=words.name)
 
 
-def _touched_tone(law: Law) -> Tone:
-    return _TOUCHED_AMONG_WINDOWS if len(law.ball.targets) > 1 else _TOUCHED
-
-
-def _piles(x: Axis, now: Snapshot, touched_tone: Tone) -> list[Series]:
+def _piles(x: Axis, now: Snapshot, stacked: bool) -> list[Series]:
     """Return bars of the direct exits, and on them the others. Complete bars reach the density."""
     edges = x.points(round(_BINS_PER_DECADE * math.log10(x.high / x.low)) + 1)
-    direct, total = (
+    direct, touched = (
         histogram(
-            "",
+            label,
             np.minimum(edges, now.time),
-            np.histogram(exits, edges)[0] / len(now.exits) / np.diff(edges),
+            np.histogram(now.exits[among], edges)[0] / len(now.exits) / np.diff(edges),
         )
-        for exits in (now.exits[~now.touched], now.exits)
+        for label, among in (("exits with no touch", ~now.touched), ("after a touch", now.touched))
     )
-    between = np.r_[total.x, direct.x[::-1]], np.r_[total.y, direct.y[::-1]]
-    return [
-        replace(direct, label="exits with no touch", tone=_DIRECT),
-        Series("after a touch", *between, touched_tone, "bars"),
-    ]
+    if stacked:
+        outline = np.r_[direct.y + touched.y, direct.y[::-1]]
+        touched = replace(touched, x=np.r_[direct.x, direct.x[::-1]], y=outline)
+    return [replace(direct, tone=_DIRECT), replace(touched, tone=_TOUCHED)]
 
 
 def _particles(law: Law, now: Snapshot) -> Chart:
@@ -101,7 +98,7 @@ def _particles(law: Law, now: Snapshot) -> Chart:
     is_shown = left & scene.shows(points)
     groups = (
         ("not yet at the wall", ~now.touched, _DIRECT),
-        ("has touched it", now.touched, _touched_tone(law)),
+        ("has touched it", now.touched, _TOUCHED),
     )
     specks = [
         Series(label, x[is_shown & among], z[is_shown & among], tone, "specks")

@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..base.accuracy import collected_warnings, warn
 from ..base.arrays import Floats
-from ..base.wording import number, percent
+from ..base.wording import number, percents
 from ..distributions.one_particle import regime_edges
-from ..models.comparison import METHOD_NAMES, approximation_fails, both_methods
+from ..models.comparison import METHOD_NAMES, approximation_fails, other_method
 from ..problems.geometry import Law, caption
 from ..problems.parameters import REACTIVITY
 from .frame import Frame
@@ -42,7 +43,7 @@ def density_chart(
     family = _family(law, reactivities)
     entries = [*family]
     if overlay:
-        other = next(one for one in both_methods(law) if one != law)
+        other = other_method(law)
         entries.append((other, METHOD_NAMES[other.ball.method], "ink", "dotted"))
     # Pins first take the colours that the paper's four reactivities leave.
     entries += [(pin, caption(pin), (i + 4) % 6 + 1, "dashed") for i, pin in enumerate(pins)]
@@ -52,8 +53,12 @@ def density_chart(
     t, series = x.points(), []
     for one, label, tone, style in entries:
         with named_warnings("" if one is law else label):
-            series.append(Series(label, t, getattr(one, method)(t), tone, style, one))
-    series[0] = replace(series[0], live=frame.live(method))
+            heights = getattr(one, method)(t)
+            series.append(Series(label, t, heights, tone, style, one, is_fixed=style == "dashed"))
+    lives = [frame.live(method)]
+    lives += [partial(_live, frame, method, _reactivity(one) or 0) for one, *_ in family[1:]]
+    lives += [partial(_other, frame, method)] * overlay
+    series[: len(lives)] = [replace(one, live=f) for one, f in zip(series, lives, strict=False)]
     y = Axis(name, -0.14, 1.12, "linear")  # the names of the time scales stand below 0
     if quantity in ("density", "hazard"):
         y = frame.densities(
@@ -91,7 +96,7 @@ def _family(law: Law, reactivities: Sequence[float]) -> list[_Entry]:
     entries: list[_Entry] = [(law, f"{label} (yours)", 0, "bold")]
     for index, value in enumerate(reactivities):
         if not (own and math.isclose(value, own, rel_tol=1e-9)):
-            other = _with_kappa(law, value * law.ball.D / law.ball.length)
+            other = _with_reactivity(law, value)
             # The paper's values keep their colours when one is switched off.
             place = (
                 PAPER_REACTIVITIES.index(value)
@@ -102,19 +107,27 @@ def _family(law: Law, reactivities: Sequence[float]) -> list[_Entry]:
     return entries
 
 
+def _live(frame: Frame, method: str, reactivity: float, t: Floats) -> Floats:
+    return np.asarray(getattr(_with_reactivity(frame.model.distribution, reactivity), method)(t))
+
+
+def _other(frame: Frame, method: str, t: Floats) -> Floats:
+    return np.asarray(getattr(other_method(frame.model.distribution), method)(t))
+
+
 def _reactivity(law: Law) -> float | None:
     """Return kappa length/D, or None if the targets differ in it."""
     kappas = {target.kappa for target in law.ball.targets}
     return kappas.pop() * law.ball.length / law.ball.D if len(kappas) == 1 else None
 
 
-def _with_kappa(law: Law, kappa: float) -> Law:
-    """Return the law with this reactivity at every target."""
-    geometry = law.ball
+def _with_reactivity(law: Law, reactivity: float) -> Law:
+    """Return the law with this value of kappa length/D at every target."""
+    geometry, kappa = law.ball, reactivity * law.ball.D / law.ball.length
     own = geometry.parameters.items()
     changes = {name: kappa for name, one in own if one.check is REACTIVITY.check}
     if geometry.editor:
-        changes = geometry.editor().changed(None, "kappa", kappa)
+        changes = geometry.editor().changed(None, "kappa", kappa).values
     return replace(law, ball=geometry.replace(**changes))
 
 
@@ -134,7 +147,7 @@ def regime_bands(law: Law) -> tuple[list[Band], str]:
         return [], ""
     edges, shares = (0, *regime_edges(law), math.inf), law.depths()
     names = shares._fields if law.ball.bounded else ("rise", "descent", "late", "never")
-    labels = [f"{name} {percent(share)}" for name, share in zip(names, shares, strict=True)]
+    labels = [f"{name} {share}" for name, share in zip(names, percents(shares), strict=True)]
     if law.ball.all_react and not law.ball.bounded:
         labels.pop()
     bands = [*map(Band, edges, edges[1:], labels)]

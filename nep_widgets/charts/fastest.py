@@ -16,6 +16,7 @@ from ..distributions.moments import moments_of_fastest
 from ..distributions.one_particle import inverted_time
 from ..distributions.order_statistics import level_times_of_fastest
 from ..distributions.quantiles import LEVELS
+from ..models.numbers import AT_ONCE
 from ..problems.geometry import Law
 from .frame import Frame, time_span
 from .parts import Axis, Chart, Guide, Series, Style
@@ -34,7 +35,7 @@ def fastest_charts(frame: Frame) -> list[Chart]:
     model = frame.model
     law, count = model.distribution, model.particles
     if inverted_time(law).instant:
-        raise ValueError("Every particle starts on a perfect target and reacts at once.")
+        raise ValueError(AT_ONCE)
     backdrop, growth, notes = _family(law)
     for note in notes:
         warn(note)

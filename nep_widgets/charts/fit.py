@@ -1,7 +1,7 @@
 """A user's data beside the model's law and the fitted one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.stats import CensoredData
@@ -70,11 +70,11 @@ def fit_charts(frame: Frame, seen: Observed | None, fitted: Law | None) -> list[
     if seen and (heights := seen.density[1][seen.density[1] > 0]).size:
         label = with_unit("probability density", model.time_unit, "1/{}")
         heights_axis = frame.hold(label, heights.min(), heights.max())
-        density.append(histogram(seen.name, *seen.density))
+        density.append(replace(histogram(seen.name, *seen.density), is_fixed=True))
     else:
         heights_axis = frame.densities(x, [(law, law.pdf(t) if since else density[-1].y)])
     if seen:
-        survival.append(Series(seen.name, *seen.survival, "muted", "dots"))
+        survival.append(Series(seen.name, *seen.survival, "muted", "dots", is_fixed=True))
     caption = "" if seen else "Upload a file of exit times, or take the example."
     if since:
         caption = f"All curves are for the particles left at t = {since:g}."

@@ -1,5 +1,6 @@
 """The picture of a geometry, made from its `Scene`: the wall, the targets, the start and a map."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from .targets.colours import window_groups
 
 # A start that has neither a handle nor an outline is shown by this many of its points.
 _DOTS = 70
+#: The label of the white layer that makes a target of finite reactivity pale.
+PARTLY_REACTIVE = "pale: partly reactive"
 
 
 class StartMap(NamedTuple):
@@ -87,7 +90,9 @@ def wall_series(law: Law, scene: Scene) -> list[Series]:
     # A white rim sets a target off from a map of its own colour, but would hide a small one.
     wide = np.flatnonzero(scene.grips()[1] > 0.04 * scene.reach).tolist()
     rims = line("", scene.outlines(wide) if wide else NO_LINE, "paper", "hair")
-    return [*far, line("", scene.wall(), "ink", "thin"), *near, rims]
+    partly = [j for j, target in enumerate(law.ball.targets) if target.kappa < math.inf]
+    pale = line(PARTLY_REACTIVE, scene.outlines(partly) if partly else NO_LINE, "paper", "pale")
+    return [*far, line("", scene.wall(), "ink", "thin"), *near, pale, rims]
 
 
 def picture_of(scene: Scene, shown: StartMap | None) -> Picture | None:

@@ -9,10 +9,10 @@ import numpy as np
 from ..base.arrays import Floats
 from ..problems.geometry import Law
 
-#: "patch" and "faint" fill outlines, which NaN separates, with the tone and draw no line.
+#: "patch", "faint" and "pale" fill outlines, which NaN separates, with the tone.
 Style = Literal[
     "bold", "thin", "hair", "dashed", "dotted", "dots", "specks", "spot", "diamonds",
-    "area", "bars", "patch", "faint",
+    "area", "bars", "patch", "faint", "pale",
 ]  # fmt: skip
 #: Roles for colours. A number picks from the palette, whose first colour is the model's own.
 Tone = int | Literal["ink", "muted", "paper"]
@@ -49,8 +49,10 @@ class Series:
     style: Style = "bold"
     #: The law that it shows, where that is not the model's.
     law: Law | None = None
-    #: Gives y at x for the model as it is by then. In a drag such a curve moves before the rest.
+    #: Gives y at x for the model as it is by then. Only such curves move during a drag.
     live: Callable[[Floats], Floats] | None = None
+    #: Whether it does not depend on the model, and so is never out of date.
+    is_fixed: bool = False
 
 
 class Guide(NamedTuple):
@@ -108,7 +110,8 @@ class Chart:
 
 def level(axis: Axis, y: float) -> Series:
     """Return a horizontal line of reference."""
-    return Series("", np.array([axis.low, axis.high]), np.array([y, y]), "muted", "dotted")
+    ends = np.array([axis.low, axis.high])
+    return Series("", ends, np.array([y, y]), "muted", "dotted", is_fixed=True)
 
 
 def _masked(axis: Axis, values: Floats) -> Floats:

@@ -4,11 +4,11 @@ import csv
 import io
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.wording import arguments, literal
+from ..base.wording import literal
 from ..models.model import Model, code_of
 from ..problems.geometry import Law, arguments_of
 from .parts import Chart, Series
@@ -53,10 +53,20 @@ def as_csv(charts: Sequence[Chart], law: Law, notes: Sequence[str]) -> bytes:
     return file.getvalue().encode("utf-8-sig")
 
 
-def as_code(model: Model, view: str, settings: Mapping[str, Any]) -> str:
-    """Return a script whose last line is the view, with every setting that is not a default."""
-    given = ", ".join(filter(None, ["model", arguments(settings)]))
-    return f"import nep_widgets as nep\n\n{code_of(model)}\nnep.{view}({given})\n"
+class Script(NamedTuple):
+    """What code must do, besides passing its settings, to make a view again."""
+
+    #: The state in which the model is made.
+    state: Mapping[str, Any]
+    #: The lines after the view has been made, under the name `view`, and those at the top.
+    steps: Sequence[str] = ()
+    imports: Sequence[str] = ()
+
+
+def as_code(model: Model, script: Script, lines: Sequence[str]) -> str:
+    """Return a program that makes the model, and goes on with some lines."""
+    head = [*script.imports, "import nep_widgets as nep", "", code_of(model, script.state)]
+    return "\n".join([*head, *lines, ""])
 
 
 def _parameters(law: Law) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.wording import number
+from ..base.wording import duration, number
 from ..models.comparison import METHOD_NAMES, both_methods
 from ..models.model import updates_of
 from ..models.run import Run, one_path
@@ -30,6 +30,8 @@ def simulation_charts(frame: Frame, run: Run, path_seed: int) -> list[Chart]:
     heights = np.histogram(times, edges)[0] / max(len(times), 1) / np.diff(edges)
     bars = histogram(f"{len(times):,} simulated", edges, heights)
     caption = "" if len(times) or run.running else "Press Start to release the particles."
+    if left := run.seconds_left:
+        caption = f"{len(times):,} of {run.size:,} paths, about {duration(left)} left."
     if pair:
         curves = density_curves(frame, pair, t, densities)
     else:
@@ -51,9 +53,9 @@ def _path(frame: Frame, seed: int) -> Chart:
     series = [
         Series("path", x, z, 0, "hair"),
         *wall,
-        # Several targets take all the colours.
-        Series("start", x[:1], z[:1], "muted" if has_several else 2, "spot"),
-        Series("end", x[-1:], z[-1:], "ink" if has_several else 3, "spot"),
+        # The targets take all the colours.
+        Series("start", x[:1], z[:1], "muted", "spot"),
+        Series("end", x[-1:], z[-1:], "ink", "spot"),
     ]
     when = number(path.time, model.time_unit)
     fate = "reacts" if path.reacted else "is still on its way"

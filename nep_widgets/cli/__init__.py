@@ -6,19 +6,13 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from .. import __version__
 from ..course import handout
-from . import options
+from . import options, servers
 
 _LAUNCH = Path(__file__).parents[1] / "course" / "launch"
-# Above the reader's limit of 250 MB, so that a larger file gets the reader's message.
-# Tornado's default is 10 MiB. binder/postBuild and docs/teaching.md repeat the number.
-_MAX_MESSAGE_BYTES = 300_000_000
 _ROOT_OPTION = re.compile(r"((Server|Notebook|Lab)App|ContentsManager)\.(root|notebook)_dir$")
 
 
@@ -73,12 +67,10 @@ def _lab(words: list[str]) -> None:
     ours = [f"--ServerApp.root_dir={folder}"]
     if "LabApp.default_url" not in line.settings:
         ours.append(f"--LabApp.default_url=/lab/tree/{tour.name}")
-    # Only the package's own code is run unasked.
-    if handout.first_code(folder / tour.name) == handout.first_code(tour):
-        ours.append(f"--LabApp.extra_labextensions_path={_LAUNCH}")
+    ours.append(f"--LabApp.extra_labextensions_path={_LAUNCH}")
     if not solutions:
         _warn_of_solutions(folder, handout.with_solutions(folder))
-    _open_lab([*ours, *line.options()])
+    servers.open_lab([*ours, *line.options()])
     # Once more, because the server's log has pushed the first warning off the screen.
     if not solutions:
         _warn_of_solutions(folder, handout.with_solutions(folder))
@@ -141,7 +133,7 @@ def _app(words: list[str]) -> None:
             raise options.OptionError(f"{root.typed}: app serves the Explorer from {temporary}")
     # Voila serves files from the notebook's folder, so that folder holds nothing else.
     with tempfile.TemporaryDirectory() as folder:
-        _serve_app([str(shutil.copy(_LAUNCH / "app.ipynb", folder)), *line.options()])
+        servers.serve_app([str(shutil.copy(_LAUNCH / "app.ipynb", folder)), *line.options()])
 
 
 def _copy_course(folder: Path, *, solutions: bool = True) -> None:
@@ -154,38 +146,3 @@ def _copy_course(folder: Path, *, solutions: bool = True) -> None:
     for name, copy in handout.copy_course(folder, solutions=solutions).items():
         print(f"Kept {descriptions[copy].format(name)}. Rename or delete it to get a fresh copy.")
     print(f"The course is in {folder}", flush=True)
-
-
-def _allow_large_uploads(settings: dict[str, Any]) -> int:
-    """Set Tornado's limit on a message unless the user has set one, and return the limit."""
-    name = "websocket_max_message_size"
-    # Written as name=value on the command line, the user's limit arrives as text.
-    settings[name] = int(float(settings.get(name, _MAX_MESSAGE_BYTES)))
-    return settings[name]
-
-
-def _open_lab(arguments: list[str]) -> None:
-    from jupyter_core.application import NoStart
-    from jupyterlab.labapp import LabApp
-
-    # Given as options, the limit and the hook would replace the user's own settings.
-    server = LabApp.initialize_server(arguments)
-    if not server.generate_config:
-        _allow_large_uploads(server.web_app.settings)
-        server.contents_manager.register_pre_save_hook("nep_widgets.course.saving.keep_pictures")
-    with suppress(NoStart):
-        server.start()
-
-
-def _serve_app(arguments: list[str]) -> None:
-    import voila.app
-
-    class Voila(voila.app.Voila):  # the name is that of its section in options and config files
-        def listen(self) -> None:
-            limit = _allow_large_uploads(self.app.settings)
-            # A client may send a message as one frame, and Tornado buffers 100 MB by default.
-            buffer = max(limit, _MAX_MESSAGE_BYTES)
-            self.app.listen = partial(self.app.listen, max_buffer_size=buffer)
-            super().listen()
-
-    Voila.launch_instance(arguments)

@@ -9,6 +9,8 @@ from typing import Any
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _VIEW_TEXT = re.compile(r"(Explorer|\w+View): ")
+# As in views/shared/boxes.py, which a server should not have to load.
+_BOX_MARK = "nep_widgets"
 
 
 def keep_pictures(model: Any, **_: Any) -> None:
@@ -29,7 +31,8 @@ def keep_pictures(model: Any, **_: Any) -> None:
             text = _field(data, "text/plain", str) or "".join(
                 map(str, _field(data, "text/plain", list))
             )
-            if data.get("image/png") and _VIEW_TEXT.match(text):
+            is_box = _BOX_MARK in _field(_field(output, "metadata", dict), "image/png", dict)
+            if data.get("image/png") and (is_box or _VIEW_TEXT.match(text)):
                 data.pop(_WIDGET, None)
 
 

@@ -293,6 +293,11 @@ def inverted_time(law: OneParticle) -> InvertedTime:
     return law._time
 
 
+def starts_on_perfect_target(law: OneParticle) -> bool:
+    """Tell, without solving, whether every particle reacts at t = 0."""
+    return bool(law._transform.atoms.max() == 1)
+
+
 def regime_edges(law: OneParticle) -> tuple[float, float, float]:
     """Return the most probable, crossover and mean times, moved so as to be in rising order."""
     peak, crossover, mean, _ = law.time_scales()

@@ -1,9 +1,10 @@
 """The result of a fit, and how it is shown."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import Generic
+from typing import Any, Generic
 
 from ..problems.geometry import FirstReactionTime, GeometryT, values_of
 from ..problems.starts import Start
@@ -68,14 +69,7 @@ class Fit(Generic[GeometryT]):
         return "\n".join([self._title(), *rows, *self._remarks()])
 
     def _repr_html_(self) -> str:
-        def line(tag: str, cells: tuple[str, ...]) -> str:
-            return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-
-        head = line("th", ("parameter", "best value", "95% interval"))
-        body = "".join(line("td", row) for row in self._rows())
-        table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>" if body else ""
-        remarks = "".join(f"<p>{escape(remark)}</p>" for remark in self._remarks())
-        return f"<div><p><b>{escape(self._title())}</b></p>{table}{remarks}</div>"
+        return fit_html(self)
 
     def _title(self) -> str:
         times = "time" if self.size == 1 else "times"
@@ -106,6 +100,18 @@ class Fit(Generic[GeometryT]):
             advice = ", so do not trust the intervals" if self._intervals else ""
             test += f" This law does not describe the data{advice}."
         return [test, *self._cautions]
+
+
+def fit_html(fit: Fit[Any], reword: Callable[[str], str] = str) -> str:
+    """Return a fit as a table with remarks. Each text is passed through `reword`."""
+
+    def tagged(tag: str, texts: Sequence[str]) -> str:
+        return "".join(f"<{tag}>{escape(reword(text))}</{tag}>" for text in texts)
+
+    head = tagged("th", ("parameter", "best value", "95% interval"))
+    body = "".join(f"<tr>{tagged('td', row)}</tr>" for row in fit._rows())
+    table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>" if body else ""
+    return f"<div><p>{tagged('b', [fit._title()])}</p>{table}{tagged('p', fit._remarks())}</div>"
 
 
 def _rounded(value: float, low: float, high: float) -> tuple[str, str]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.accuracy import collected_warnings
 from ..base.wording import percent
-from ..distributions.one_particle import inverted_time
+from ..distributions.one_particle import inverted_time, starts_on_perfect_target
 from ..problems.geometry import Law
 from ..problems.round.narrow_escape import CapLaw
 
@@ -24,7 +24,7 @@ class Pair(NamedTuple):
 
 def both_methods(law: CapLaw) -> Pair:
     """Return the law together with that of the other method."""
-    other = _other_method(law)
+    other = other_method(law)
     return Pair(law, other) if law.ball.method == "sca" else Pair(other, law)
 
 
@@ -34,7 +34,7 @@ def exact_law(law: Law) -> Law:
 
 
 @lru_cache(maxsize=4)
-def _other_method(law: CapLaw) -> CapLaw:
+def other_method(law: CapLaw) -> CapLaw:
     """Return the same object each time, so that charts and the read-out solve it only once."""
     other = law.ball.with_method("exact" if law.ball.method == "sca" else "sca")
     return other.distribution(law.start)
@@ -48,6 +48,8 @@ def approximation_fails(law: Law) -> bool:
 def verdict(law: CapLaw) -> str:
     """Return a sentence on the approximation's error at a law's settings."""
     sca, exact = both_methods(law)
+    if starts_on_perfect_target(law):
+        return "Here the particle reacts at once, which the approximation misses."
     if approximation_fails(sca):
         return "Here the approximation is no probability distribution."
     with collected_warnings():
@@ -65,8 +67,6 @@ def verdict(law: CapLaw) -> str:
         return "Here the approximation is exact."
     if gap < 1e-6 and abs(rough - true) <= 1e-6 * true:
         return "Here the approximation is off by less than one part in a million."
-    if not true:
-        return "Here the particle reacts at once, which the approximation misses."
     side = "high" if rough > true else "low"
     return (
         f"The approximation’s {what} is {percent(abs(rough / true - 1))} too {side}"

@@ -1,7 +1,9 @@
 """A user's table, and the choices made so far about how to read it."""
 
+import base64
 import io
 import os
+import zlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,18 +18,22 @@ from ..simulation.simulate import simulate
 if TYPE_CHECKING:
     from ..reading.observations.result import Observations
 
+# Copied code holds an upload itself if that takes no more than this many characters.
+_MOST_IN_CODE = 200_000
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Dataset:
     """Anything that `read_times` takes, in a form that can be read again."""
 
     source: Any
-    #: Its name in a legend, and how code refers to it.
+    #: Its name in a legend, and how code refers to it, unless it exists only as bytes in memory.
     name: str
     expression: str
     #: The arguments of `read_times` that it came with, and those that the user then chose.
     options: dict[str, Any]
     answers: dict[str, Any] = field(default_factory=dict)
+    is_upload: bool = False
 
     @classmethod
     def of(cls, source: Any, options: dict[str, Any]) -> "Dataset":
@@ -41,7 +47,8 @@ class Dataset:
             source = io.BytesIO(load(source))
             source.name = place
         examples = {example_file(one): f"nep.example_file({one!r})" for one in ("fine", "coarse")}
-        return cls(source, Path(place).name, examples.get(Path(place), repr(place)), options)
+        expression = examples.get(Path(place), repr(place)) if is_path else ""
+        return cls(source, Path(place).name, expression, options)
 
     @classmethod
     def example(cls, law: Law) -> "Dataset":
@@ -63,11 +70,32 @@ class Dataset:
     def read(self) -> tuple["Observations", list[Question]]:
         from ..reading.interpret import interpret  # pandas takes a while to load
 
-        if isinstance(self.source, io.BytesIO):
-            self.source.seek(0)
-        return interpret(self.source, Options(**combined(self.options, self.answers)))
+        source = self.source
+        if not self.expression:  # a copy, since an abandoned reading may still be going on
+            source = io.BytesIO(source.getvalue())
+            source.name = self.name
+        return interpret(source, Options(**combined(self.options, self.answers)))
 
-    def code(self) -> str:
-        """Return the arguments of a call that reads it in this way."""
-        options = combined(self.options, self.answers)
-        return ", ".join([self.expression, *(f"{k}={value!r}" for k, value in options.items())])
+    def code(self) -> tuple[list[str], list[str]]:
+        """Return the imports and the lines with which `view` loads it in this way."""
+        imports = ["import pandas as pd"] * self.expression.startswith("pd.")
+        lines = ["# Give your table the name data first."] * (self.expression == "data")
+        expression = self.expression
+        if not expression:
+            content = self.source.getvalue()
+            # Times compress to no less than a tenth, so a much larger file is not even tried.
+            fits = len(content) < 10 * _MOST_IN_CODE
+            packed = base64.b64encode(zlib.compress(content)).decode() if fits else ""
+            if 0 < len(packed) <= _MOST_IN_CODE:
+                imports = ["import base64", "import io", "import zlib"]
+                expression = "upload"
+                lines = [
+                    f"upload = io.BytesIO(zlib.decompress(base64.b64decode({packed!r})))",
+                    f"upload.name = {self.name!r}",
+                ]
+            else:
+                expression = repr(self.name)
+                lines = ["# The upload is too large to copy: put the file beside this notebook."]
+        options = combined(self.options, self.answers).items()
+        given = ", ".join([expression, *(f"{name}={value!r}" for name, value in options)])
+        return imports, [*lines, f"view.load({given})"]

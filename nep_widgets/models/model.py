@@ -1,6 +1,6 @@
 """The one model: a geometry and a start as checked traits that change in one step."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -14,6 +14,7 @@ from ..distributions.order_statistics import MOST_PARTICLES
 from ..problems.geometry import FirstReactionTime, Geometry
 from ..problems.parameters import Parameter, parameters_of
 from ..problems.starts import start_from
+from .history import History
 from .updates import Updates
 
 
@@ -164,14 +165,13 @@ def model_of(geometry: Geometry) -> Any:
     return type(f"{type(geometry).__name__}Model", (Model,), members | traits)
 
 
-def code_of(model: Model) -> str:
-    """Return the Python that makes a model again, under the name `model`."""
+def code_of(model: Model, state: Mapping[str, Any]) -> str:
+    """Return the Python that makes a model in some state, under the name `model`."""
     plain, geometry = type(model)(*model._arguments), model.ball
     # The first parameter and the first coordinate are always stated, as a place to begin editing.
     stated = next(iter(parameters_of(geometry))), next(iter(geometry.coordinates))
     lines, given = [], [*map(literal, model._arguments)]
-    for name in traits_of(model):
-        value = getattr(model, name)
+    for name, value in state.items():
         if isinstance(value, tuple):
             lines += [f"{name} = [", *(f"    {literal(one)}," for one in value), "]"]
             given.append(f"{name}={name}")
@@ -193,3 +193,8 @@ def traits_of(model: Model) -> tuple[str, ...]:
 def updates_of(model: Model) -> Updates:
     """Return a model's `Updates`. They are for views, and so are no public attribute."""
     return model._updates
+
+
+def history_of(model: Model) -> History:
+    """Return the undo history of a model and its views. It runs while the model has a view."""
+    return model._updates.history

@@ -1,40 +1,80 @@
 """The few numbers that sum up a law, as text."""
 
-from ..base.wording import number, percent
+from typing import NamedTuple
+
+from ..base.wording import number, percent, percents
+from ..distributions.one_particle import starts_on_perfect_target
 from ..problems.geometry import Law
-from .comparison import approximation_fails
+from .comparison import approximation_fails, exact_law
+from .model import Model
 
+AT_ONCE = (
+    "The start lies on a perfect target, so every particle reacts at once and there is no curve. "
+    "Move the start off the target, or make its reactivity finite."
+)
 _MOST_WINDOWS_NAMED = 3
+_NONE = "–"
 
 
-def key_numbers(law: Law, count: int, unit: str) -> dict[str, str]:
+class Cell(NamedTuple):
+    """A number of the read-out, and the exact one if it is an approximation."""
+
+    value: str
+    exact: str = ""
+
+
+def key_numbers(model: Model, count: int) -> dict[str, Cell]:
     """Return the numbers for the first of `count` particles, each under its name."""
-    if count > 1:
-        return _of_group(law, count, unit)
-    scales = law.time_scales()
-    cells = {
-        "most probable time": number(scales.most_probable, unit),
-        "median": "–" if approximation_fails(law) else number(law.median(), unit),
-        f"crossover {law.ball.length_symbol}²/D": number(scales.crossover, unit),
-        "mean": number(scales.mean, unit),
+    law, exact = model.distribution, exact_law(model.distribution)
+    if starts_on_perfect_target(law):
+        law = exact
+
+    def of(one: Law) -> dict[str, str]:
+        return _of_group(one, count, model.time_unit) if count > 1 else _of_one(one, model)
+
+    cells, true = of(law), {} if exact is law else of(exact)
+    compared = ("median", "mean") if law.ball.bounded else ("median", "capture rate")
+    return {
+        name: Cell(value, true.get(name, "") * (name in compared)) for name, value in cells.items()
     }
-    if not law.ball.bounded:
-        return cells | {"ever reacts": percent(law.reaction_probability)}
-    return cells | {"decay time": number(scales.decay, unit)}
 
 
 def where_it_ends(law: Law) -> str:
     """Return a sentence on the probabilities of ending in each window."""
     shares = law.splitting
     if len(shares) <= _MOST_WINDOWS_NAMED:
-        each = (
-            f"{one.label}: {percent(x)}" for one, x in zip(law.ball.targets, shares, strict=True)
-        )
+        *texts, never = percents([*shares, 0 if law.ball.all_react else max(1 - shares.sum(), 0)])
+        each = [f"{one.label}: {text}" for one, text in zip(law.ball.targets, texts, strict=True)]
+        each += [f"none: {never}"] * (not law.ball.all_react)
         return f"One particle ends in {', '.join(each)}."
     least, most = percent(shares.min()), percent(shares.max())
     if least == most:
         return f"Each of the {len(shares):,} windows takes {most} of the particles."
     return f"Each of the {len(shares):,} windows takes from {least} to {most} of the particles."
+
+
+def _of_one(law: Law, model: Model) -> dict[str, str]:
+    """Return one particle's numbers. Those that a failing approximation makes absurd are dashes."""
+    scales, unit, geometry = law.time_scales(), model.time_unit, law.ball
+    cells = {
+        "most probable time": number(scales.most_probable, unit),
+        "median": _NONE if approximation_fails(law) else number(law.median(), unit),
+        f"crossover {geometry.length_symbol}²/D": number(scales.crossover, unit),
+        "mean": number(scales.mean, unit) if scales.mean >= 0 else _NONE,
+    }
+    if geometry.bounded:
+        return cells | {"decay time": number(scales.decay, unit)}
+    ever = law.reaction_probability
+    cells["ever reacts"] = percent(ever) if 0 <= ever <= 1 else _NONE
+    if geometry.all_react or not geometry.capture:
+        return cells
+    del cells[f"crossover {geometry.length_symbol}²/D"]  # to make room; the chart marks it too
+    rate, share = geometry.capture()
+    rate_unit = f"{model.length_unit}³/{unit}" if model.length_unit and unit else ""
+    return cells | {
+        "capture rate": number(rate, rate_unit),
+        "of a perfect sphere": percent(share),
+    }
 
 
 def _of_group(law: Law, count: int, unit: str) -> dict[str, str]:

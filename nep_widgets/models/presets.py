@@ -53,7 +53,7 @@ def _presets() -> list[Preset]:
         # A cell 10 µm across with a pore of radius 10 nm, and a small ion 100 nm below the pore.
         cap("Cell: an ion and a 10 nm pore", epsilon=0.002, D=200.0, r=4.9, **_REAL_UNITS),
         cap("Outside the ball", epsilon=0.2, exterior=True, r=1.5),
-        cap(EXAMPLE, epsilon=0.5, r=0.0),
+        cap(EXAMPLE, epsilon=0.5, r=0.0, method="exact"),
         body(Ball, near, Window(0.1), Window(0.4, theta=2.2), r=0.8),
         body(Disk, near, Window(0.03), Window(0.6, phi=math.pi), r=0.8),
         body(Ball, leaky, Window(0.6, kappa=0.4), Window(0.1, theta=2.0)),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import lru_cache
+from time import monotonic
 
 import numpy as np
 
@@ -36,6 +37,8 @@ class Run:
         self.times: Floats = np.empty(0)
         self._batches = stream(law.ball, law.start, size, seed, _horizon(law))
         self._job: Job[None] | None = None
+        #: When it was last started, and how many times it had by then.
+        self._started = 0.0, 0
 
     @property
     def running(self) -> bool:
@@ -45,9 +48,17 @@ class Run:
     def error(self) -> Exception | None:
         return self._job.error if self._job else None
 
+    @property
+    def seconds_left(self) -> float | None:
+        """The time that the rest takes at the pace since the last start, once that is known."""
+        (since, had), done = self._started, len(self.times)
+        is_known = self.running and done > had
+        return (monotonic() - since) / (done - had) * (self.size - done) if is_known else None
+
     def start(self, report: Callable[[], None]) -> None:
         """Begin or go on, calling `report` now and then, and at the end."""
         if not self.running:
+            self._started = monotonic(), len(self.times)
             previous, self._job = self._job, Job(self._work, lambda _: report())
             self._job.start(after=previous)
 

@@ -45,7 +45,7 @@ class Job(Generic[_Result]):
         self.result: _Result | None = None
         self.error: Exception | None = None
         self.stage, self.steps = "", 0
-        self._ended = threading.Event()
+        self._stopped, self._ended = threading.Event(), threading.Event()
         self._next_report = 0.0
         # ipykernel 7.0 cannot send a widget's state from a thread that lacks the kernel's context.
         self._context = copy_context()
@@ -53,18 +53,26 @@ class Job(Generic[_Result]):
         self._results: list[Any] | None = None
         self._seconds, self._deadline = _ATTEMPT, math.inf
 
-    def start(self, after: "Job[Any] | None" = None) -> None:
-        """Begin, as soon as an earlier job that was stopped has ended."""
+    @property
+    def was_stopped(self) -> bool:
+        return self._stopped.is_set()
+
+    def start(self, after: "Job[Any] | None" = None, delay: float = 0.0) -> None:
+        """Begin `delay` seconds after an earlier job has ended.
+
+        The job's own thread waits, since a timer on an event loop ends with its subshell.
+        """
         self.running = True
         try:
-            threading.Thread(target=self._on_thread, args=(after,), daemon=True).start()
+            threading.Thread(target=self._on_thread, args=(after, delay), daemon=True).start()
         except RuntimeError:  # as in a Python that runs in the browser
             self._results = []
-            self._schedule()
+            self._schedule(delay)
 
     def stop(self) -> None:
         """Abandon the work at its next checkpoint."""
         self.running = False
+        self._stopped.set()
 
     def wait(self, seconds: float = math.inf) -> bool:
         """Block until the job has ended, but no longer than `seconds`. Return whether it has."""
@@ -98,14 +106,15 @@ class Job(Generic[_Result]):
             self._next_report = monotonic() + _REPORT_PERIOD
         return result
 
-    def _on_thread(self, after: "Job[Any] | None") -> None:
+    def _on_thread(self, after: "Job[Any] | None", delay: float) -> None:
         if after:
             after.wait()
+        self._stopped.wait(delay)
         self._context.copy().run(self._run)
 
-    def _schedule(self) -> None:
+    def _schedule(self, delay: float = 0.0) -> None:
         try:
-            asyncio.get_running_loop().call_later(_PAUSE, self._on_loop)
+            asyncio.get_running_loop().call_later(_PAUSE + delay, self._on_loop)
         except RuntimeError:  # without a kernel there is no page to keep alive
             self.wait()
 

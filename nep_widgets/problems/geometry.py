@@ -79,8 +79,15 @@ class Room(NamedTuple):
     possible: float
 
 
+class Edit(NamedTuple):
+    """New values of parameters, and a sentence on how they differ from what was asked for."""
+
+    values: dict[str, Any]
+    remark: str = ""
+
+
 class Editor(Protocol):
-    """The changes that controls make to the targets. Each returns the new values of parameters.
+    """The changes that controls make to the targets.
 
     `j` is the number of the selected target, or None for all.
     """
@@ -92,17 +99,15 @@ class Editor(Protocol):
     def settings(self, j: int | None) -> dict[str, tuple[Parameter, float]]:
         """Return what can be set of a target, with its present value."""
 
-    def changed(self, j: int | None, name: str, value: float) -> dict[str, Any]: ...
+    def changed(self, j: int | None, name: str, value: float, fixed_area: bool = False) -> Edit: ...
 
-    def moved(self, j: int, place: Floats) -> dict[str, Any]: ...
+    def moved(self, j: int, place: Floats) -> Edit: ...
 
-    def added(self, j: int | None, towards: Floats, fixed_area: bool) -> dict[str, Any]: ...
+    def added(self, j: int | None, towards: Floats, fixed_area: bool) -> Edit: ...
 
-    def removed(self, j: int, fixed_area: bool) -> dict[str, Any]: ...
+    def removed(self, j: int, fixed_area: bool) -> Edit: ...
 
-    def spread(
-        self, count: int, layout: str, fixed_area: bool, seed: int | None
-    ) -> dict[str, Any]: ...
+    def spread(self, count: int, layout: str, fixed_area: bool, seed: int | None) -> Edit: ...
 
 
 class Geometry(ABC):
@@ -215,6 +220,9 @@ class Geometry(ABC):
     survival_map: Any = None
     #: `with_method(name)` gives the problem by another method, where there is an approximation.
     with_method: Any = None
+    #: `capture()` gives the steady rate at which the targets take particles from unbounded space at
+    #: unit concentration, and its share of the rate of a perfect body.
+    capture: Any = None
     #: `editor()` gives an `Editor`, where targets can be added and moved.
     editor: Any = None
     #: `round_wall(start)` gives a `RoundWall`, for which there is a faster simulation.

@@ -34,6 +34,8 @@ class Parameter:
     choices: tuple[tuple[str, Any], ...] = ()
     #: For one that may be infinite, the words on the tick box that makes it so.
     infinite: str = ""
+    #: For one that may be None, the word that its box then shows.
+    empty: str = ""
     #: Its place among the parameters that a fit can free. If None, `unfitted` may say why.
     fit_order: int | None = None
     unfitted: str = ""
@@ -54,9 +56,8 @@ class Parameter:
         )
         unit = self.unit.format(length=length, time=time) if is_named else ""
         # A box without a slider has half a row, which has no room for a label and a unit.
-        return with_unit(
-            self.symbol if unit and not self.slider else f"{self.label} {self.symbol}", unit
-        )
+        name = self.symbol if unit and not self.slider else f"{self.label} {self.symbol}"
+        return with_unit(name.strip(), unit)
 
 
 def parameter(description: Parameter) -> Any:

@@ -11,7 +11,7 @@ from ..models.round import EscapeModel, WindowsModel
 from .explorer import Explorer
 
 _MODELS: dict[str, Callable[[], Model]] = {
-    "One cap": EscapeModel,
+    "One cap": partial(EscapeModel, method="exact"),
     "Ball with windows": partial(WindowsModel, "ball"),
     "Disk": partial(WindowsModel, "disk"),
 }
@@ -32,4 +32,5 @@ class App(widgets.VBox):
     def _show(self, change: Any = None) -> None:
         if (name := self.switch.value) not in self.explorers:
             self.explorers[name] = Explorer(_MODELS[name]())
+            self.explorers[name].views["Density"].reactivities = ()  # one curve, to begin with
         self.children = [self.switch, self.explorers[name]]

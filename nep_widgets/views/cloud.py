@@ -56,7 +56,7 @@ class CloudView(View):
         self._follow(self, lambda _: assign(self._play, playing=False), "_shown")
         again = self._button("Other particles", lambda: setattr(self, "seed", self.seed + 1))
         self.add_class("nep-cloud")
-        return [self._play, self._slider, again], [Plot(360), Plot(300, "hidden", "hidden")]
+        return [self._play, self._slider, again], [Plot(340), Plot(300, "hidden", "hidden")]
 
     def _frame_number(self) -> int:
         return frame_of(self.model.ball, self.time) if self.time else _FIRST_SHOWN
@@ -89,6 +89,14 @@ class CloudView(View):
 
     def _charts(self) -> list[Chart]:
         return cloud_charts(self._frame, self._snapshot())
+
+    def _tabulated_charts(self) -> list[Chart]:
+        return cloud_charts(self._frame, self._snapshot(), stacked=False)
+
+    def _offer_state(self) -> tuple[Any, ...]:
+        # What was asked for while the cloud plays must outlast the next frame.
+        playing = (self.model.distribution, self.count, self.seed)
+        return playing if self._play.playing else self._state()
 
     def _show(self, charts: list[Chart]) -> None:
         super()._show(charts)

@@ -52,6 +52,12 @@ class DensityView(View):
             raise tl.TraitError("overlay needs an EscapeModel: windows have only the exact method.")
         return proposal["value"]
 
+    @tl.observe("reactivities")
+    def _reframe(self, change: Any) -> None:
+        """Give up the room that was kept for the slowest of the other curves."""
+        if self._is_built:
+            self._frame.forget()
+
     def pin(self) -> None:
         """Keep the present curve on the chart. Past six pins, the oldest goes."""
         self.pins = (
@@ -63,22 +69,25 @@ class DensityView(View):
         switch = widgets.ToggleButtons(options=[(name.capitalize(), name) for name in QUANTITIES])
         geometry = self.model.ball
         also = f"Also {'all windows at ' * bool(geometry.editor)}κ{geometry.length_symbol}/D ="
-        tools = [
-            self._link("quantity", switch),
-            widgets.HBox(
-                [
-                    self._button("Pin this curve", self.pin),
-                    self._button("Clear pins", lambda: setattr(self, "pins", ())),
-                ]
-            ),
-        ]
+        pin = self._button("Pin this curve", self._pin_by_hand)
+        others = [self._button("Clear pins", lambda: setattr(self, "pins", ()))]
         if geometry.editor or "kappa" in geometry.parameters:
             labels = {value: number(value) for value in PAPER_REACTIVITIES}
-            tools.append(widgets.HBox([widgets.Label(also), *self._ticks("reactivities", labels)]))
+            others.append(widgets.HBox([widgets.Label(also), *self._ticks("reactivities", labels)]))
         if geometry.with_method:
             overlay = widgets.Checkbox(description="other method", indent=False)
-            tools.append(self._link("overlay", overlay))
-        return tools, [Plot(380).add_class("nep-large")]
+            others.append(self._link("overlay", overlay))
+        compare = widgets.ToggleButton(description="Compare", value=self._is_alone)
+        compare.add_class("nep-more")
+        self._track(self, "pins")
+        row = widgets.HBox([pin, *others]).add_class("nep-comparisons")
+        return [self._link("quantity", switch), compare, row], [Plot(380).add_class("nep-large")]
+
+    def _pin_by_hand(self) -> None:
+        before = self.pins
+        self.pin()
+        if {*before} - {*self.pins}:
+            self._say(f"The chart holds {_MOST_PINS} pins, so the oldest has gone.")
 
     def _charts(self) -> list[Chart]:
         return [

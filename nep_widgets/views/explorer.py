@@ -6,9 +6,12 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets as tl
 
+from ..base.wording import literal
 from ..charts.parts import Chart
-from ..models.model import Model
+from ..charts.records import as_code
+from ..models.model import Model, state_of
 from ..models.round import EscapeModel
+from ..problems.geometry import Edit
 from .accuracy import AccuracyView
 from .asymptotics import AsymptoticsView
 from .cloud import CloudView
@@ -20,6 +23,7 @@ from .fit import FitView
 from .geometry import GeometryView, WindowsView
 from .shared.exhibit import Exhibit
 from .shared.view import View
+from .shared.widget_state import from_browser
 from .simulation import SimulationView
 from .spectrum import SpectrumView
 from .splitting import SplittingView
@@ -67,7 +71,8 @@ class Explorer(Exhibit):
 
     Parameters
     ----------
-    model : the `EscapeModel` or `WindowsModel` to show; by default a new `EscapeModel`.
+    model : the `EscapeModel` or `WindowsModel` to show; by default a new `EscapeModel`, which
+        for the "Fit" tab has the exact method.
     tab : the tab on show: "Density", "Cloud", "Fastest", "Simulation" or "Fit". One cap also has
         "Spectrum", "Asymptotics" and "Accuracy", and a `WindowsModel` has "Splitting". The hidden
         tabs compute nothing.
@@ -82,7 +87,10 @@ class Explorer(Exhibit):
     tab = tl.CaselessStrEnum([*_TABS], "Density").tag(setting=True)
 
     def __init__(self, model: Model | None = None, *, tab: str = "Density", **traits: Any) -> None:
-        super().__init__(EscapeModel(**traits) if model is None else model)
+        if model is None:
+            fits = str(tab).lower() == "fit" and traits.get("terms") is None
+            model = EscapeModel(**({"method": "exact"} if fits else {}) | traits)
+        super().__init__(model)
         self._titles = [title for title, view in _TABS.items() if view._has_a_tab(self.model.ball)]
         self._beside = "Windows" if self.model.ball.editor else "Geometry"
         self.tab = tab
@@ -99,16 +107,30 @@ class Explorer(Exhibit):
         self._follow_control(self._tabs, self._clicked, "selected_index")
         self._follow(self, self._turn, "tab")
         # Observers are called in the order of building. One cap's curve should come first, but
-        # a curve for many windows takes seconds, and their picture must not wait for it.
+        # a curve for many windows takes seconds, and their map must not wait for it.
         if self.model.ball.editor:
             self._view(self._beside)
         self._pages[self.tab].children = [self._view(self.tab)]
         geometry = self._view(self._beside).add_class("nep-beside")
         self._controls = Controls(geometry, self._reframe)
+        # The menu's code holds the picture's settings too, so a change of those outdates it.
+        self._follow(geometry, self._withdraw_offer, *geometry.trait_names(setting=True))
         self._readout = Readout(self.model, of_group=self.tab == "Fastest")
         board = widgets.Box([self._tabs, self._readout, self._controls, geometry])
-        self.children = [self._style, board.add_class("nep-board")]
+        self.children = [*self._page_parts(), board.add_class("nep-board")]
         self.add_class("nep-explorer")
+
+    def code(self) -> str:
+        """Return the few lines of Python that make the tab on show and the picture again."""
+        script = self._view(self.tab)._script()
+        steps = [
+            f'explorer.views["{title}"].{name} = {literal(value)}'
+            for title in (self._beside, self.tab)
+            for name, value in self._view(title)._settings().items()
+        ]
+        steps += [f'view = explorer.views["{self.tab}"]', *script.steps] * bool(script.steps)
+        lines = [f"explorer = {self._call()}", *steps, "explorer"] if steps else [self._call()]
+        return as_code(self.model, script, lines)
 
     @tl.validate("tab")
     def _must_apply(self, proposal: Any) -> Any:
@@ -123,10 +145,18 @@ class Explorer(Exhibit):
         if title not in self._built:
             is_shown = title in (self.tab, self._beside)
             self._built[title] = _VIEWS[title](self.model, _shown=is_shown, _is_alone=False)
+            self._built[title]._takeaway.code = self.code
         return self._built[title]
 
     def _clicked(self, change: Any) -> None:
-        self.tab = self._titles[change.new or 0]
+        title, geometry = self._titles[change.new or 0], self.model.ball
+        opens_fit = title == "Fit" and title not in self._built and from_browser(self._tabs)
+        # A fit by the approximation would pass that method's error on to the fitted values.
+        if opens_fit and geometry.with_method and geometry.with_method("exact") != geometry:
+            values = geometry.implied(state_of(self.model), "method", "exact")
+            remark = "Method is now Exact, since a fit by the approximation is biased."
+            self._view(self._beside)._edit(Edit(values, remark))
+        self.tab = title
 
     def _turn(self, change: Any) -> None:
         self._tabs.selected_index = self._titles.index(self.tab)
@@ -137,10 +167,16 @@ class Explorer(Exhibit):
         self._pages[self.tab].children = [self._view(self.tab)]
         self._readout.of_group = self.tab == "Fastest"
 
+    def _withdraw_offer(self, change: Any) -> None:
+        self._view(self.tab)._takeaway.withdraw()
+
     def _reframe(self) -> None:
         for view in self._built.values():
             view._frame.forget()
             view._refresh()
+
+    def _heading(self) -> str:
+        return self._view(self.tab)._heading()
 
     def _charts(self) -> list[Chart]:
         return self._beside_the_geometry(self._view(self.tab)._charts())

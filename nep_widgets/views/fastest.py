@@ -1,9 +1,9 @@
 """Many particles, live."""
 
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
-from traitlets import TraitError
 
 from ..charts.fastest import MOST_SHOWN, fastest_charts
 from ..charts.parts import Chart
@@ -20,22 +20,28 @@ class FastestView(View):
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
         self._dial = Dial(
-            self.model, ControlMaker(), self._moved, (1, MOST_SHOWN), log=True, whole=True
+            self.model,
+            ControlMaker(),
+            self._moved,
+            self._guard,
+            (1, MOST_SHOWN),
+            log=True,
+            whole=True,
         )
         self._follow(self.model, self._show_count, "particles")
         self._show_count()
         self.add_class("nep-stacked")
-        return [self._dial], [Plot(210), Plot(190)]
+        return [self._dial], [Plot(195), Plot(180)]
 
     def _charts(self) -> list[Chart]:
         return fastest_charts(self._frame)
 
     def _moved(self, value: float) -> None:
-        try:
-            self.model.update(particles=value)
-        except TraitError as error:
-            self._show_count()
-            self._show_error(error)
+        self.model.update(particles=value)
+
+    def _guard(self, move: Callable[[], object]) -> None:
+        self._guarded(move)()
+        self._show_count()
 
     def _show_count(self, change: Any = None) -> None:
         self._dial.show("Number of particles n", self.model.particles)

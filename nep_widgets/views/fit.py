@@ -1,33 +1,42 @@
 """From a file of exit times to fitted parameters, by hand."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 import traitlets as tl
 
-from ..base.accuracy import collected_warnings
-from ..base.progress import reported_to
+from ..base.wording import arguments, number
 from ..charts.fit import Observed, fit_charts, observed
 from ..charts.parts import Chart
-from ..fitting.fit import fit
-from ..fitting.result import Fit
+from ..charts.records import Script
+from ..fitting.result import Fit, fit_html
 from ..models.dataset import Dataset
-from ..models.model import Model, updates_of
+from ..models.fitted import FitRequest
+from ..models.model import Model, history_of, state_of, updates_of
 from ..models.presets import EXAMPLE, presets_for
+from ..models.screen_words import on_screen
 from ..parallel.background import Job
-from ..problems.geometry import arguments_of
+from ..problems.geometry import arguments_of, caption, values_of
 from ..problems.parameters import fittable
 from ..reading.options import combined
 from .controls.data import DataControls
-from .controls.questions import typed_number
+from .controls.undo import UndoButtons
 from .drawing.plot import Plot
+from .shared.exhibit import notes_html
 from .shared.settings import OptionalTime, Several
 from .shared.view import View
+from .shared.widget_state import ControlMaker
 
 if TYPE_CHECKING:
     from ..reading.observations.result import Observations
     from ..reading.tables.load import Source
+
+_OUTDATED = (
+    "The fit was made for other fixed values, or other free ones. "
+    "Press Fit again, or go back to them to see it."
+)
 
 
 class FitView(View):
@@ -48,24 +57,30 @@ class FitView(View):
 
     def __init__(self, model: Model, **settings: Any) -> None:
         self._seen: Observed | None = None
-        self._result: Fit[Any] | None = None
+        #: The last fit, and what it was made from.
+        self._fitted: tuple[FitRequest, Fit[Any]] | None = None
         self._job: Job[Fit[Any]] | None = None
         super().__init__(model, **settings)
-        self._report = widgets.HTML().add_class("nep-report")
-        style, tools, *rest = self.children
-        self.children = [style, tools, self._source.box, *rest, self._report]
+        place = self.children.index(self._tools) + 1
+        before, after = self.children[:place], self.children[place:]
+        self.children = [*before, self._source.box, *after, self._report]
         # After the redraw that a new column causes, so that an error's message stays.
-        self._follow(self, self._guarded(self._source.read_upload), "column")
+        self._follow(self, self._column_named, "column")
+        self._follow(self._source, self._data_changed, "reading")
+        self._track(self, "column", "frame", "dead_time")
+        self._track(self._source, "reading")
 
     @property
     def data(self) -> "Observations | None":
         """The times that were read last, as `nep.read_times` returns them."""
-        return self._source.data
+        return self._source.reading.data if self._source.reading else None
 
     @property
     def result(self) -> Fit[Any] | None:
         """The last fit of the present data, if there is one."""
-        return self._result
+        if self._fitted and self._fitted[0].has_data_of(self._request()):
+            return self._fitted[1]
+        return None
 
     def load(self, path: "Source", **options: Any) -> None:
         """Read data as `nep.read_times` does, with its options. On an error the old data stay."""
@@ -74,41 +89,32 @@ class FitView(View):
 
     def fit(self) -> Fit[Any]:
         """Fit the free parameters to the data, show the result and return it."""
-        work = self._fitting()
+        request = self._checked_request()
         self._stop()
         self._report.value = "Fitting…"
         try:
-            result = work()
-        except BaseException:
-            self._set_result(self._result)
-            raise
-        self._set_result(result)
-        return result
+            self._fitted = request, request.solve()
+        finally:
+            self._refresh()
+        return self._fitted[1]
 
     def apply(self) -> None:
         """Send the fitted problem to the model."""
-        if not self._result:
+        if not (result := self.result):
             raise ValueError("There is no fit to send yet.")
-        if names := self._result.unidentified:
+        if names := result.unidentified:
             raise ValueError(f"The data do not fix {' and '.join(names)}: free fewer parameters.")
-        self.model.update(**arguments_of(self._result.distribution))
-
-    def code(self) -> str:
-        lines = super().code().splitlines()
-        if self._source.dataset:
-            load = f"view.load({self._source.dataset.code()})"
-            steps = [load, *["view.fit()"] * bool(self._result), "view"]
-            lines[-1:] = [f"view = {lines[-1]}", *steps]
-            if self._source.dataset.expression.startswith("pd."):
-                lines.insert(0, "import pandas as pd")
-        return "\n".join([*lines, ""])
+        self.model.update(**arguments_of(result.distribution))
 
     def close(self) -> None:
-        self._stop()
+        if self.comm is not None and hasattr(self, "_source"):
+            self._stop()
+            history_of(self.model).forget(self._source)
         super().close()
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
-        self._source = DataControls(self._by_hand, lambda: self.column, self._data_changed)
+        self._source = DataControls(self.model, self._by_hand, lambda: self.column, self._say)
+        self._report = widgets.HTML().add_class("nep-report")
         self.add_class("nep-fit")
         column = widgets.Text(
             description="time column", placeholder="time column", continuous_update=False
@@ -125,31 +131,39 @@ class FitView(View):
                 ]
             ),
             widgets.HBox([widgets.Label("Free:"), *self._ticks("free", self._fittable())]),
-            widgets.HBox([self._time_box("frame"), self._time_box("dead_time")]),
+            widgets.HBox(
+                [
+                    self._number_box(name, label, placeholder="none").add_class("nep-time")
+                    for name, label in (("frame", "frame"), ("dead_time", "dead time"))
+                ]
+            ),
             widgets.HBox([self._switch, self._button("Send to model", self.apply)]),
         ]
-        return tools, [Plot(215, y="linear"), Plot(215)]
+        if self._is_alone:
+            tools.append(UndoButtons(self.model, ControlMaker()))
+        return tools, [Plot(195, y="linear"), Plot(195)]
 
     def _by_hand(self, action: Callable[[], object]) -> None:
         updates_of(self.model).by_hand(self._guarded(action))
 
-    def _fitting(self) -> Callable[[], Fit[Any]]:
-        """Return the work of fitting the present data, from the model as it is now."""
-        data, law, free = self._source.data, self.model.distribution, self.free
-        if data is None:
+    def _request(self) -> FitRequest:
+        """Return the fit that the present data and settings ask for."""
+        model, instrument = self.model, self.trait_values(instrument=True)
+        return FitRequest(self.data, instrument, self.free, model.distribution, state_of(model))
+
+    def _checked_request(self) -> FitRequest:
+        if self.data is None:
             raise ValueError("There are no data yet: upload a file or take the example.")
-        instrument = self.trait_values(instrument=True)
+        return self._request()
 
-        def work() -> Fit[Any]:
-            # The result's own display repeats the warnings.
-            with collected_warnings(), reported_to(False):
-                return fit(data, law.ball, law.start, free, **instrument)
-
-        return work
+    def _shown_fit(self) -> tuple[FitRequest, Fit[Any]] | None:
+        """Return the last fit, unless a value that it held fixed has changed since."""
+        return self._fitted if self._fitted and self._fitted[0].asks_as(self._request()) else None
 
     def _start(self) -> None:
         self._source.confirm()
-        self._job = job = Job(self._fitting(), self._progress)
+        request = self._checked_request()
+        self._job = job = Job(request.solve, partial(self._progress, request))
         self._switch.description, self._report.value = "Stop", "Fitting…"
         job.start()
 
@@ -159,59 +173,42 @@ class FitView(View):
         if job:
             job.stop()
             self._switch.description = "Fit"
-            self._set_result(self._result)
+            self._refresh()
 
-    def _progress(self, job: Job[Fit[Any]]) -> None:
+    def _progress(self, request: FitRequest, job: Job[Fit[Any]]) -> None:
         if job is not self._job:
             return
         if job.running:
             self._report.value = f"Fitting: {job.stage}, {job.steps:,} trials so far…"
             return
         self._job, self._switch.description = None, "Fit"
-        self._set_result(job.result or self._result)
-        if job.error:
-            self._show_error(job.error)
-
-    def _time_box(self, name: str) -> widgets.Text:
-        """Return a text box for a time that may be left empty."""
-        box = widgets.Text(
-            description=name.replace("_", " "), placeholder="none", continuous_update=False
-        ).add_class("nep-time")
-
-        def to_box(change: Any = None) -> None:
-            box.value = "" if getattr(self, name) is None else f"{getattr(self, name):.15g}"
-
-        def to_setting() -> None:
-            try:
-                setattr(self, name, typed_number(box.value) if box.value.strip() else None)
-            finally:
-                to_box()
-
-        to_box()
-        self._follow_control(box, self._guarded(to_setting))
-        self._follow(self, to_box, name)
-        return box
+        self._fitted = (request, job.result) if job.result else self._fitted
+        self._say(str(job.error or ""))
 
     @tl.observe("frame", "dead_time")
     def _instrument_changed(self, change: Any) -> None:
         """Forget what the old values gave, before the redraw that follows."""
         self._seen = None
         self._stop()
-        if self._result:
-            self._result, self._report.value = None, ""
+
+    def _column_named(self, change: Any) -> None:
+        if not history_of(self.model).is_restoring:  # an undo brings back the data themselves
+            self._source.read_upload()
 
     def _example(self) -> None:
         self._source.forget_upload()
         self.column, self.frame, self.dead_time = "", None, None
+        before = self.model.distribution
         self.model.update(**presets_for(self.model.ball).get(EXAMPLE, {}))
         self._source.read(Dataset.example(self.model.distribution))
+        if self.model.distribution != before:
+            self._say("The example has its own setting. Undo brings yours back.")
 
-    def _data_changed(self, are_new: bool) -> None:
-        if are_new:
-            self._stop()
-            self._seen = None
-            self._frame.forget()
-        self._set_result(None if are_new else self._result)
+    def _data_changed(self, change: Any) -> None:
+        self._seen = None
+        self._stop()
+        self._frame.forget()
+        self._refresh()
 
     def _fittable(self) -> dict[str, str]:
         """Return the symbol of each parameter that can be freed, if all windows share it."""
@@ -229,16 +226,39 @@ class FitView(View):
             )
         return proposal.value
 
-    def _set_result(self, result: Fit[Any] | None) -> None:
-        self._result = result
-        self._report.value = result._repr_html_() if result else ""
-        self._refresh()
-
     def _charts(self) -> list[Chart]:
-        if self._source.dataset and self._source.data and not self._seen:
-            self._seen = observed(
-                self._source.dataset.name, self._source.data, self.frame, self.dead_time
-            )
-        return fit_charts(
-            self._frame, self._seen, self._result.distribution if self._result else None
-        )
+        if (reading := self._source.reading) and not self._seen:
+            self._seen = observed(reading.dataset.name, reading.data, self.frame, self.dead_time)
+        shown = self._shown_fit()
+        return fit_charts(self._frame, self._seen, shown[1].distribution if shown else None)
+
+    def _live_charts(self) -> list[Chart]:
+        if not self._job:
+            self._report.value = self._report_html()
+        return self._charts()
+
+    def _report_html(self) -> str:
+        if shown := self._shown_fit():
+            return fit_html(shown[1], partial(on_screen, geometry=self.model.ball))
+        return notes_html([_OUTDATED] * bool(self.result), self.model)
+
+    def _heading(self) -> str:
+        if not (shown := self._shown_fit()):
+            return super()._heading()
+        law = shown[1].distribution
+        values = values_of(law.ball, law.start)
+        best = (f"{self._fittable()[name]} = {number(values[name])}" for name in self.free)
+        return f"Fitted {', '.join(best)}. The fit: {caption(law)}"
+
+    def _script(self) -> Script:
+        """Fit from the same guess, so that the code gives the same fit, and then move on."""
+        now = state_of(self.model)
+        if not self._source.reading:
+            return Script(now)
+        imports, steps = self._source.reading.dataset.code()
+        if not (shown := self._shown_fit()):
+            return Script(now, steps, imports)
+        then = shown[0].state
+        moved = {name: value for name, value in now.items() if value != then[name]}
+        steps += ["view.fit()", *[f"model.update({arguments(moved)})"] * bool(moved)]
+        return Script(then, steps, imports)

@@ -12,7 +12,7 @@ from ..charts.geometry import StartMap, geometry_chart, start_map
 from ..charts.parts import Chart
 from ..models.model import updates_of
 from ..models.presets import EXAMPLE, presets_for
-from ..problems.geometry import Editor
+from ..problems.geometry import Edit, Editor
 from ..problems.scene import Scene
 from .controls.panel import Controls
 from .drawing.canvas import Canvas
@@ -43,12 +43,16 @@ class GeometryView(View):
     selected = tl.Any(None, allow_none=True).tag(setting=True, edits=True)
     facing = tl.Any(None, allow_none=True).tag(setting=True)
 
+    _needs_a_curve = False
+    #: What the panel says about the last change, and the law that this change left.
+    _remarked: tuple[str, object] = "", None
+
     def apply_preset(self, question: str) -> None:
         """Set the model to one of the presets in the menu, or to the first that begins so."""
         known = {k: v for k, v in presets_for(self.model.ball).items() if k != EXAMPLE}
         for name, traits in known.items():
             if isinstance(question, str) and name.lower().startswith(question.lower()):
-                self._start_afresh(**traits)
+                self._start_afresh(Edit(traits))
                 return
         raise ValueError(f"question={question!r:.60} must be one of {[*known]}.")
 
@@ -82,11 +86,11 @@ class GeometryView(View):
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
         self.facing = self.facing or self._scene().facing_towards(self.selected)
         self._map: StartMap | None = None
-        self._canvas = Canvas(self.model, self.set_trait, lambda move: self._guarded(move)())
+        self._canvas = Canvas(
+            self.model, self.set_trait, lambda edit: self._guarded(lambda: self._edit(edit()))()
+        )
         self._follow(self.model, self._check_selection, "ball")
-        if self.model.ball.editor:
-            self._follow(self.model, self._draw_at_once, "distribution")
-            self._follow(self, self._draw_at_once, "selected", "facing")
+        self._follow(updates_of(self.model), self._draw_at_once, "moves")
         self.add_class("nep-geometry")
         return self._time_controls() if self.model.ball.survival_map else [], [self._canvas]
 
@@ -118,7 +122,7 @@ class GeometryView(View):
         return self.model.ball.scene(self.model.distribution.start, self.facing)
 
     def _charts(self) -> list[Chart]:
-        scene, model = self._scene(), self.model
+        scene, model, self._mapped = self._scene(), self.model, self._map_state()
         self._map = start_map(model.ball, scene, self.selected, self.time, model.time_unit)
         return [self._chart(scene)]
 
@@ -126,29 +130,55 @@ class GeometryView(View):
         return geometry_chart(self.model.distribution, scene, self._map, self.selected)
 
     def _show(self, charts: list[Chart]) -> None:
-        self._canvas.draw(self._scene(), charts[0], self.selected)
+        self._draw()
+
+    def _draw(self) -> None:
+        # A job and a control may both draw. Whichever is later must have the later map.
+        with self._canvas.lock:
+            scene = self._scene()
+            self._canvas.draw(scene, self._chart(scene), self.selected)
+
+    def _edit(self, edit: Edit) -> None:
+        self.model.update(**edit.values)
+        self._remark(edit.remark)
+
+    def _remark(self, words: str) -> None:
+        self._remarked = words, self.model.distribution
+
+    def _remarks(self) -> list[str]:
+        words, law = self._remarked
+        return [words] if words and law is self.model.distribution else []
 
     def _draw_at_once(self, change: Any) -> None:
-        """In a move by hand, draw the windows before any job has solved for them."""
-        if updates_of(self.model).deferred and self._shown:
-            self._revision += 1
-            self._show([self._chart(self._scene())])
+        """After a move by hand, draw the windows and the start, though the map is not ready."""
+        if self._shown and self._state() != self._drawn:
+            self._draw()
+
+    def _preview(self, change: Any) -> None:
+        """Let the map wait for the end of a drag. `_draw_at_once` draws all the rest."""
+        if self._state() != self._drawn:
+            self._drawn = ()
+            if updates_of(self.model).pending and self._mapped != self._map_state():
+                self.add_class("nep-pending")
+
+    def _map_state(self) -> tuple[Any, ...]:
+        return self.model.ball, self.selected, self.time, self._scene().reach
 
     def _blank(self, reason: str) -> None:
         """Keep the windows, so that the user can undo whatever the map failed for."""
         super()._blank(reason)
         self._map = None
-        self._show([self._chart(self._scene())])
+        self._draw()
 
     def _check_selection(self, change: Any) -> None:
         if self.selected is not None and self.selected >= len(self.model.ball.targets):
             self.selected = None
 
-    def _start_afresh(self, **traits: Any) -> None:
+    def _start_afresh(self, edit: Edit) -> None:
         # One step, so that no map is computed for a selection that is about to end.
         with self.hold_trait_notifications():
             self.selected = None
-            self.model.update(**traits)
+            self._edit(edit)
             self.facing = self._scene().facing_towards(None)
 
 
@@ -163,7 +193,7 @@ class WindowsView(GeometryView):
     ----------
     model : the `WindowsModel` to follow and to change.
     selected, facing : as for `GeometryView`. The controls change the selected window, or all.
-    fixed_area : whether `add`, `remove` and `spread` keep the total area of the windows.
+    fixed_area : whether `add`, `remove`, `spread` and the Size control keep the total area.
     """
 
     fixed_area = tl.Bool(False).tag(setting=True, edits=True)
@@ -174,14 +204,14 @@ class WindowsView(GeometryView):
     def add(self) -> None:
         """Add a window like the selected or else the smallest one, and select it."""
         towards = self._scene().axes[2]
-        self.model.update(**self._editor().added(self.selected, towards, self.fixed_area))
+        self._edit(self._editor().added(self.selected, towards, self.fixed_area))
         self.selected = len(self.model.ball.targets) - 1
         self._face_the_selected()
 
     def remove(self) -> None:
         """Remove the selected window, or else the last one."""
         j = len(self.model.ball.targets) - 1 if self.selected is None else self.selected
-        self.model.update(**self._editor().removed(j, self.fixed_area))
+        self._edit(self._editor().removed(j, self.fixed_area))
         self.selected = None
 
     def spread(self, count: int, layout: str = "even", seed: int | None = None) -> None:
@@ -190,14 +220,16 @@ class WindowsView(GeometryView):
         They get the mean area of the present windows, or less if they would be crowded. With
         `fixed_area` they share the present total.
         """
-        changes = self._editor().spread(count, layout, self.fixed_area, seed)
-        self._laid_out = layout, [one.centre for one in self.model.ball.replace(**changes).targets]
-        self._start_afresh(**changes)
+        edit = self._editor().spread(count, layout, self.fixed_area, seed)
+        targets = self.model.ball.replace(**edit.values).targets
+        self._laid_out = layout, [one.centre for one in targets]
+        self._start_afresh(edit)
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
         tools, plots = super()._build()
         if self._is_alone:
             self._controls = Controls(self)
+            self._controls.more.value = True
             self.add_class("nep-windows")
             tools.append(self._controls)
         return tools, plots

@@ -9,6 +9,7 @@ import traitlets as tl
 
 from ..base.arrays import Floats
 from ..charts.parts import Chart
+from ..charts.records import Script
 from ..charts.simulation import simulation_charts
 from ..models.run import Run
 from .drawing.plot import Plot
@@ -58,10 +59,6 @@ class SimulationView(View):
         if self._run:
             self._run.stop()
 
-    def code(self) -> str:
-        lines = super().code().splitlines()
-        return "\n".join([*lines[:-1], f"view = {lines[-1]}", "view.start()", "view", ""])
-
     def close(self) -> None:
         self.stop()
         super().close()
@@ -72,10 +69,7 @@ class SimulationView(View):
             "Start", lambda: self.stop() if self._current().running else self.start()
         )
         self._switch.button_style = "primary"
-        count = self._link(
-            "paths",
-            widgets.BoundedIntText(min=1, max=_MOST_PATHS, step=1, description="paths"),
-        )
+        count = self._number_box("paths", "paths")
         again = self._button("Another path", lambda: setattr(self, "path_seed", self.path_seed + 1))
         self._follow(self.model, self._leave, "distribution")
         self._follow(self, self._leave, "_shown", "paths", "seed")
@@ -96,6 +90,13 @@ class SimulationView(View):
 
     def _state(self) -> tuple[Any, ...]:
         return (*super()._state(), self._run and self._run.running)
+
+    def _offer_state(self) -> tuple[Any, ...]:
+        """Leave out how far the run is, so that what was asked for during a run stays on offer."""
+        return self.model.distribution, self.model.time_unit, self.trait_values(setting=True)
+
+    def _script(self) -> Script:
+        return super()._script()._replace(steps=["view.start()"])
 
     def _charts(self) -> list[Chart]:
         run = self._current()

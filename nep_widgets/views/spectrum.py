@@ -26,11 +26,10 @@ class SpectrumView(View):
 
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
         slider = widgets.IntSlider(min=1, max=MOST_MODES, description="Modes in the sum")
-        box = widgets.BoundedIntText(min=1, max=MOST_MODES, description="Shape of mode")
-        plots = [Plot(185, "linear", "linear"), Plot(185, x="linear"), Plot(185)]
+        plots = [Plot(180, "linear", "linear"), Plot(180, x="linear"), Plot(180)]
         self.add_class("nep-spectrum")
-        tools = [self._link("modes", slider), self._link("mode", box)]
-        return tools, [*plots, Plot(170, "hidden", "hidden")]
+        tools = [self._link("modes", slider), self._number_box("mode", "Shape of mode")]
+        return tools, [*plots, Plot(165, "hidden", "hidden")]
 
     def _charts(self) -> list[Chart]:
         return spectrum_charts(self._frame, self.modes, self.mode)

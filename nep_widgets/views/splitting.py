@@ -34,6 +34,8 @@ class SplittingView(View):
 
     flux = tl.Enum(FLUXES, FLUXES[0]).tag(setting=True)
 
+    _needs_a_curve = False
+
     def __init__(self, model: Model, **settings: Any) -> None:
         super().__init__(model, **settings)
         *above, message = self.children

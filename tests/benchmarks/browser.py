@@ -20,6 +20,10 @@ slider = widgets.FloatLogSlider(0.1, min=-3, max=0.5, step=0.02).add_class("nep-
 slider.observe(lambda change: setattr(line, "y", next(curves)), "value")
 widgets.VBox([slider, bq.Figure(marks=[line], axes=axes)]).add_class("nep-tabs")
 """
+_FIVE_WINDOWS = """
+import nep_widgets as nep
+nep.Explorer(nep.WindowsModel(windows=nep.spread_windows(5, 0.1)))
+"""
 # One key press, timed to the frame after the thickest curve has changed, and to the frame after
 # the last change of a widget that follows it within 0.6 s.
 _STEP = """async () => {
@@ -118,10 +122,11 @@ def main():
         bare, *explorers = (opened(lab, cell) for cell in (_BARE, *cells))
         # In rounds, so that a machine whose speed drifts treats all alike.
         rounds = [one_round(bare, explorers) for _ in range(3)]
-        rates = [[*map(frames_a_second, (bare, *explorers))] for _ in range(5)]
+        pages = bare, *explorers, opened(lab, _FIVE_WINDOWS)
+        rates = [[*map(frames_a_second, pages)] for _ in range(5)]
     base, *rates = np.median(rates, axis=0)
     print(f"In a drag the bare figure draws {base:.0f} frames a second")
-    for method, rate in zip(methods, rates, strict=True):
+    for method, rate in zip((*methods, "five windows"), rates, strict=True):
         print(f"  {method}: the slowest curve draws {rate:.0f} ({rate / base:.2f} times)")
     for tab, (base, *spent) in zip(_TABS, np.median(rounds, axis=(0, 3)), strict=True):
         print(f"{tab}: the bare figure takes {base[0]:.0f} ms")

@@ -53,7 +53,7 @@ def serve(command, folder, port):
                 if probe.connect_ex(("127.0.0.1", port)) == 0:
                     break
             time.sleep(0.2)
-        yield
+        yield server
     finally:
         server.terminate()
         try:

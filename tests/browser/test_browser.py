@@ -66,9 +66,11 @@ def changes_the_curve(page, action):
 
 
 def settled(page):
-    page.wait_for_function(
-        "document.querySelector('.nep-verdict').innerText.includes('approximation')"
-    )
+    page.wait_for_function("!document.querySelector('.nep-pending, .nep-busy')")
+
+
+def unfold(page):
+    page.get_by_role("button", name="More").first.click()
 
 
 def box(page, name):
@@ -82,8 +84,9 @@ def work_the_explorer(page):
         page, lambda: drag(page, page.locator(".nep-epsilon .noUi-handle").first, -40, 0)
     )
     settled(page)
-    assert 0.01 < float(box(page, "epsilon").input_value()) < 0.05
-    changes_the_curve(page, lambda: drag(page, page.locator(".nep-geometry .dot").first, 50, 130))
+    page.wait_for_function("document.querySelector('.nep-epsilon input').value < 0.05")
+    assert float(box(page, "epsilon").input_value()) > 0.01
+    changes_the_curve(page, lambda: drag(page, page.locator(".nep-geometry .dot").first, 70, 190))
     page.wait_for_function("document.querySelector('.nep-theta input').value > 1.5")
     assert float(box(page, "r").input_value()) < 0.9
     assert page.locator(".nep-note, .jp-RenderedText[data-mime-type$='stderr']").count() == 0
@@ -157,6 +160,7 @@ def test_after_many_changes_the_page_shows_what_a_fresh_display_does(lab):
     changes_the_curve(page, lambda: drag(page, page.locator(".nep-kappa .noUi-handle"), -30, 0))
     page.locator(".lm-TabBar-tab", has_text="Fastest").click()
     page.get_by_label("Number of particles n").wait_for()
+    unfold(page)
     changes_the_curve(page, page.get_by_role("button", name="Volume").click)
     preset = "Cell: an ion and a 10 nm pore"
     changes_the_curve(page, partial(page.locator(".nep-controls select").select_option, preset))
@@ -229,7 +233,7 @@ TABS = ("Density", "Cloud", "Spectrum", "Asymptotics", "Fastest", "Accuracy", "S
 CLIPPED = """root => {
     const right = root.getBoundingClientRect().right + 1;
     return [...root.querySelectorAll('button, input, select, label, .bqplot, .nep-legend span')]
-        .filter(one => one.checkVisibility() && !one.matches('.nep-unlabelled > label'))
+        .filter(one => one.checkVisibility() && !one.matches('.nep-unlabelled > label, .nep-unanswered'))
         .filter(one => one.getBoundingClientRect().right > right
             || (one.matches('button, label') && one.scrollWidth > one.clientWidth + 1))
         .map(one => one.outerHTML.slice(0, 150));
@@ -247,6 +251,10 @@ def test_every_tab_fits_a_laptop_and_a_phone(lab):
         open_tab(page, title)
         assert explorer.bounding_box()["height"] <= 620, title
         assert explorer.evaluate(UNNAMED) == [], title
+    unfold(page)
+    page.get_by_label("Terms").wait_for()
+    assert explorer.bounding_box()["height"] <= 620
+    assert explorer.evaluate(UNNAMED) + explorer.evaluate(CLIPPED) == []
     jupyter.command(page, "application:toggle-left-area")
     page.set_viewport_size({"width": 390, "height": 844})
     for title in TABS:

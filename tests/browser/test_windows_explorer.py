@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import jupyter
-from tests.browser.test_browser import box, browser, changes_the_curve, lab, server  # noqa: F401
+from tests.browser.test_browser import box, browser, changes_the_curve, lab, server, unfold  # noqa: F401
 
 pytestmark = [
     pytest.mark.slow,
@@ -63,6 +63,7 @@ def test_every_tab_fits_a_laptop_and_a_phone(lab):  # noqa: F811
 def test_a_hundred_windows_show_progress_and_a_newer_move_ends_it(lab):  # noqa: F811
     page = lab.run("import nep_widgets as nep\nnep.Explorer(nep.WindowsModel())")
     page.get_by_text("One particle ends in").wait_for()
+    unfold(page)
     count, sign = page.locator(".nep-count input"), page.locator(".nep-tabs .nep-sign")
     count.fill("100")
     count.press("Enter")
@@ -91,8 +92,10 @@ def test_the_app_switches_between_three_problems_on_a_laptop(browser, tmp_path):
             expect(page.locator(".nep-app")).to_be_in_viewport(ratio=1)
             switch, tab = page.locator(".nep-switch").bounding_box(), last_tab.bounding_box()
             assert switch["x"] > tab["x"] + tab["width"]
+            unfold(page)
             changes_the_curve(page, page.get_by_role("button", name="Volume").click)
             expect(box(page, "r")).to_be_disabled(timeout=90_000)
+            expect(page.locator(".nep-app")).to_be_in_viewport(ratio=1)
         # Voila's own page asks for two fonts from the web, and logs a failure of its module loader.
         harmless = ("RUNTIME-012", "Failed to load resource")
         assert not [error for error in page.errors if not any(w in error for w in harmless)]

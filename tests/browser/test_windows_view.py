@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import signal
 from contextlib import contextmanager
 
 import pytest
@@ -19,7 +20,7 @@ pytestmark = [
 
 # Beside the view, the page shows the state of the kernel for the tests to wait on.
 _NOTEBOOK = """
-import json, math, ipywidgets, nep_widgets as nep
+import json, math, os, ipywidgets, nep_widgets as nep
 model = nep.WindowsModel({model})
 view = nep.WindowsView(model, {settings})
 state = ipywidgets.Label(layout=dict(display="none")).add_class("state")
@@ -27,7 +28,7 @@ def report(change=None):
     windows = [vars(one) | dict(kappa=min(one.kappa, 1e9)) for one in model.windows]
     state.value = json.dumps(dict(
         w=windows, selected=view.selected, facing=view.facing,
-        r=model.r, theta=model.theta, phi=model.phi, reach=view._scene().reach,
+        r=model.r, theta=model.theta, phi=model.phi, reach=view._scene().reach, pid=os.getpid(),
     ))
 model.observe(report, "distribution"), view.observe(report, ["selected", "facing"]), report()
 ipywidgets.VBox([view, state])
@@ -89,10 +90,20 @@ class Driver:
         with self.holding(start, end):
             pass
 
-    def shows(self, legend):
+    @contextmanager
+    def at_once(self):
+        """Let the kernel see nothing of what is done in a block until its end."""
+        kernel = self.until("true")["pid"]
+        os.kill(kernel, signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            os.kill(kernel, signal.SIGCONT)
+
+    def shows(self, legend, notes=()):
         expect(self.page.locator(".nep-legend")).to_contain_text(legend, timeout=30_000)
         expect(self.page.locator(".nep-busy")).to_have_count(0, timeout=30_000)
-        assert self.page.locator(".nep-note").all_inner_texts() == []
+        expect(self.page.locator(".nep-note")).to_have_text([*notes], timeout=30_000)
 
 
 @pytest.fixture
@@ -121,8 +132,8 @@ def test_a_disk_is_built_with_the_mouse(show):
     view.drag(view.handle_at(-math.cos(0.6), math.sin(0.6)), (0, 1))
     view.until(near("s.w[0].phi", math.pi / 2))
     jupyter.drag(view.page, view.control("epsilon", ".noUi-handle"), 120, 0)
-    view.until(near("s.w[0].epsilon", (math.pi / 2 - 0.4) / 1.25))
-    view.shows("window 0")
+    size = view.until(near("s.w[0].epsilon", (math.pi / 2 - 0.4) / 1.25))["w"][0]["epsilon"]
+    view.shows("window 0", [f"The size stops at {size:.3g}, to leave a gap between the windows."])
 
     view.control("perfect").uncheck()
     view.until("s.w[0].kappa == 10 && s.w[1].kappa == 1e9")
@@ -143,7 +154,7 @@ def test_a_disk_is_built_with_the_mouse(show):
     state = view.until("s.w.length == 2 && s.selected === null")
     assert not any(one["phi"] == math.pi for one in state["w"])
     view.type("epsilon", -1)
-    expect(view.page.locator(".nep-note")).to_contain_text("epsilon=-1")
+    expect(view.page.locator(".nep-note")).to_contain_text("ε = -1")
 
 
 def test_a_globe_is_turned_and_built_with_the_mouse(show):
@@ -184,3 +195,36 @@ def test_among_hundreds_a_window_moves_when_it_is_let_go(show):
     state = view.until(f"s.selected !== null && {near('s.w[s.selected].phi', 1.2)}")
     assert abs(state["selected"] - 80) <= 2
     view.shows(f"window {state['selected']}")
+
+
+@pytest.mark.parametrize("click", ["window", "Remove"])
+def test_a_drag_straight_after_a_click_moves_the_window_under_the_pointer(show, click):
+    windows = "[nep.Window(size, phi=k * math.pi / 2) for k, size in enumerate([0.1, 0.2, 0.3])]"
+    view = show(f"'disk', windows={windows}, r=0", "selected=0")
+    view.handle_at(0, 1)
+    with view.at_once():
+        if click == "window":
+            view.page.mouse.click(*view.pixel(-1, 0))
+        else:
+            view.page.get_by_role("button", name=click).click()
+        view.drag((0, 1), (0.7, 0.7))
+    state = view.until(f"s.w.some(one => {near('one.phi', math.pi / 4)})")
+    places = {one["epsilon"]: one["phi"] for one in state["w"]}
+    assert (places[0.2], places[0.3]) == pytest.approx((math.pi / 4, math.pi), abs=0.03)
+
+
+def test_the_map_is_never_drawn_on_the_axes_of_another_side(show):
+    # bqplot paints a map whole, so one that reaches far past its axes takes the page many seconds.
+    view = show("'disk', exterior=True, r=50")
+    view.page.evaluate(
+        """() => {
+            const map = document.querySelector('.nep-windows .bqplot image');
+            window.widest = 0;
+            new MutationObserver(() => (widest = Math.max(widest, +map.getAttribute('width'))))
+                .observe(map, {attributeFilter: ['width']});
+        }"""
+    )
+    for side, legend in (("Inside", "mean time"), ("Undo", "probability of ending")):
+        view.page.get_by_role("button", name=side).click()
+        view.shows(legend, ["That also set r = 0."] * (side == "Inside"))
+    assert 0 < view.page.evaluate("widest") < 400

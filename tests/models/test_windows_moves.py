@@ -11,7 +11,7 @@ import nep_widgets as nep
 
 def edited(body, move, *arguments):
     """Return the windows after a move of the body's editor."""
-    return getattr(body.editor(), move)(*arguments).get("windows", body.windows)
+    return getattr(body.editor(), move)(*arguments).values.get("windows", body.windows)
 
 
 def resized(body, j, epsilon):

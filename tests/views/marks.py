@@ -11,7 +11,7 @@ from nep_widgets.models.model import updates_of
 
 
 def drag_to(model, **traits):
-    updates_of(model).by_hand(lambda: model.update(**traits), dragged=True)
+    updates_of(model).by_hand(lambda: model.update(**traits), dragged=model)
 
 
 def curves(view, panel=0):
@@ -55,3 +55,12 @@ def words(widget):
 
 def limits(view):
     return [(axis.scale.min, axis.scale.max) for axis in view.figure.axes]
+
+
+def record_drawings(explorer, monkeypatch):
+    drawn = []
+    for title, view in explorer.views.items():
+        monkeypatch.setattr(
+            view, "_charts", lambda old=view._charts, title=title: drawn.append(title) or old()
+        )
+    return drawn

@@ -72,10 +72,10 @@ def test_a_newer_move_replaces_endless_work(opened, monkeypatch):
     monkeypatch.setattr(view, "_charts", charts)
 
     async def session():
-        box.set_state({"value": 0.2})
+        box.set_state({"value": "0.2"})
         await asyncio.sleep(0.05)
         assert "nep-busy" in explorer._dom_classes
-        box.set_state({"value": 0.3})
+        box.set_state({"value": "0.3"})
         await until(lambda: not updates_of(explorer.model).busy)
 
     in_a_kernel(session)
@@ -127,7 +127,7 @@ def test_a_fit_can_be_abandoned(fitting, monkeypatch, end):
         while True:
             checkpoint()
 
-    monkeypatch.setattr("nep_widgets.views.fit.fit", endless)
+    monkeypatch.setattr("nep_widgets.models.fitted.fit", endless)
 
     async def session():
         fitting._switch.click()

@@ -45,7 +45,7 @@ def test_each_quantity(view):
 
 def test_regimes_marks_ticks_and_bar_codes(view):
     view.model.terms = 50
-    assert {"rise 6.0%", "plateau 16%", "most probable", "crossover", "mean"} <= {*labels(view)}
+    assert {"rise 6%", "plateau 16%", "most probable", "crossover", "mean"} <= {*labels(view)}
     assert view.figure.axes[0].tick_labels["0.0001"] == "10⁻⁴"
     (bars,) = (mark for mark in view.figure.marks if np.ndim(mark.x) == 2)
     low, high = limits(view)[0]
@@ -88,7 +88,7 @@ def test_axes_hold_for_small_changes_and_follow_the_units(view):
 
 def test_failure_is_a_line_of_text(view):
     view.model.r = 0.99
-    assert 'method="exact"' in words(view._message)
+    assert "Use Method “Exact”" in words(view._message)
     assert not any("%" in label for label in labels(view))
     view.model.method = "exact"
     assert words(view._message) == ""

@@ -4,7 +4,6 @@ import asyncio
 import math
 import random
 import re
-from dataclasses import replace
 
 import ipywidgets as widgets
 import pytest
@@ -12,7 +11,7 @@ from ipywidgets.widgets.widget import _instances
 
 import nep_widgets as nep
 from nep_widgets.base.accuracy import collected_warnings
-from tests.views.marks import assert_shows, curves, own_curve, words
+from tests.views.marks import assert_shows, curves, own_curve, record_drawings, words
 
 
 @pytest.fixture
@@ -28,14 +27,17 @@ def test_controls_and_model_agree(explorer):
     controls.dials["theta"].box.value = 3.1416
     assert (model.kappa, model.epsilon, model.r, model.theta) == (10, 0.251, 1.8, math.pi)
     model.update(kappa=1e6, start="volume")
-    assert (controls.dials["kappa"].box.value, controls.dials["kappa"].slider.value) == (1e6, 1e3)
+    assert (controls.dials["kappa"].box.number(), controls.dials["kappa"].slider.value) == (
+        1e6,
+        1e3,
+    )
     assert controls.dials["r"].slider.disabled
 
 
 def test_a_typed_error_is_explained_and_undone(explorer):
     box = explorer._controls.dials["epsilon"].box
     box.value = 10
-    assert (box.value, explorer.model.epsilon) == (0.1, 0.1)
+    assert (box.number(), explorer.model.epsilon) == (0.1, 0.1)
     assert "radians" in words(explorer._controls.message)
 
 
@@ -64,66 +66,6 @@ def test_read_out_and_the_way_out_of_a_failure(explorer):
 def test_the_cell_is_in_real_units(explorer):
     explorer._controls.preset.value = "Cell: an ion and a 10 nm pore"
     assert "0.125 s" in words(explorer._readout.scales)
-
-
-def record_drawings(explorer, monkeypatch):
-    drawn = []
-    for title, view in explorer.views.items():
-        monkeypatch.setattr(
-            view, "_charts", lambda old=view._charts, title=title: drawn.append(title) or old()
-        )
-    return drawn
-
-
-def test_a_step_of_a_drag_redraws_everything_once(explorer, monkeypatch):
-    drawn, view = record_drawings(explorer, monkeypatch), explorer.views["Density"]
-    dial = explorer._controls.dials["epsilon"]
-
-    async def drag():
-        dial.slider.set_state({"value": 10**-1.2})
-
-    asyncio.run(drag())
-    assert drawn == ["Density", "Geometry"]
-    assert dial.box.value == explorer.model.epsilon == 0.0631
-    assert_shows(own_curve(view), explorer.model.distribution.pdf)
-    other = nep.NarrowEscape(0.0631, 10).distribution(nep.Point(0.9))
-    assert_shows(curves(view)["κR/D = 10"], other.pdf)
-
-
-@pytest.mark.parametrize(
-    ("tab", "panel", "label", "expected"),
-    [
-        ("Density", 0, "κR/D = ∞ (yours)", lambda law: law.pdf),
-        ("Cloud", 0, "exact density", lambda law: exactly(law).pdf),
-        ("Spectrum", 2, "full density", lambda law: law.pdf),
-        ("Asymptotics", 0, "full density", lambda law: law.pdf),
-        ("Fastest", 0, "n = 1", lambda law: law.pdf),
-        ("Accuracy", 0, "approximation", lambda law: law.pdf),
-        ("Accuracy", 0, "exact", lambda law: exactly(law).pdf),
-        ("Simulation", 0, "exact", lambda law: exactly(law).pdf),
-        ("Fit", 0, "your setting", lambda law: law.sf),
-        ("Fit", 1, "your setting", lambda law: law.pdf),
-    ],
-)
-def test_every_tab_has_a_curve_that_leads(explorer, monkeypatch, tab, panel, label, expected):
-    explorer.tab = tab
-    view, early = explorer.views[tab], []
-
-    def charts(original=view._charts):
-        early.append(curves(view, panel)[label])
-        return original()
-
-    monkeypatch.setattr(view, "_charts", charts)
-
-    async def drag():
-        explorer._controls.dials["epsilon"].slider.set_state({"value": 0.01})
-
-    asyncio.run(drag())
-    assert_shows(early[0], expected(nep.NarrowEscape(0.01).distribution(nep.Point(0.9))))
-
-
-def exactly(law):
-    return replace(law.ball, method="exact").distribution(law.start)
 
 
 def test_a_slider_set_from_a_cell_redraws_everything_at_once(explorer, monkeypatch):
@@ -160,7 +102,7 @@ def test_a_tab_is_built_when_it_is_first_used(opened):
 
 def test_on_the_fastest_tab_the_read_out_is_of_the_group(explorer):
     explorer.model.particles = 10**6
-    assert "One particle" in words(explorer._readout.scales)
+    assert "6.08 mean" in words(explorer._readout.scales)
     explorer.tab = "Fastest"
     # The mean is 0.0001994322 in the reference values.
     assert re.search("First of 10⁶ .* 1.99×10⁻⁴ mean", words(explorer._readout.scales))

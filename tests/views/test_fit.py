@@ -61,7 +61,7 @@ def test_an_ambiguous_file_is_read_by_choosing(opened):
     choose(view, "not binned")
     assert words(view._source.questions._summary).startswith("p03.csv: 160 exact, 0 censored")
     assert view._source.questions._choices.layout.display == "none"
-    assert "view.load('p03.csv', counts='n', bins='exact')" in view.code()
+    assert "view.load(upload, counts='n', bins='exact')" in view.code()
     view._source.questions._undo.click()
     choose(view, "end of a bin")
     choose(view, "empty bins")
@@ -72,7 +72,7 @@ def test_a_number_that_only_the_user_knows_is_asked_for(opened):
     view = opened(nep.FitView(nep.EscapeModel()))
     upload(view, "p27.txt")
     choose(view, "exits so far")
-    for wrong, message in (("40", "at least the 44"), ("many", "must be a real number")):
+    for wrong, message in (("40", "at least the 44"), ("many", "is no number")):
         view._source.questions._number.value = wrong
         assert message in words(view._message)
     view._source.questions._number.value = "50"
@@ -127,10 +127,10 @@ def test_a_frame_that_does_not_fit_the_data_is_reported(opened):
     view.load(FILES / "p_fit_frames.txt")
     box = time_box(view, "frame")
     box.value = "0.3"
-    assert "no whole multiple of frame=0.3" in words(view._message)
+    assert "no whole multiple of frame = 0.3" in words(view._message)
     assert not curves(view)
     box.value = "-1"
-    assert "frame=-1 must be" in words(view._message)
+    assert "frame = -1 must be" in words(view._message)
     assert (view.frame, box.value) == (0.3, "0.3")
     box.value = ""
     assert "p_fit_frames.txt" in curves(view)

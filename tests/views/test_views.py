@@ -253,7 +253,7 @@ def test_the_path_waits_for_the_hand_to_rest(opened):
         drag_to(view.model, r=0.25)
         while "path" in curves(view, 1):
             await asyncio.sleep(0.01)
-        while updates_of(view.model).dragging:
+        while updates_of(view.model).dragging or "path" not in curves(view, 1):
             await asyncio.sleep(0.01)
 
     asyncio.run(asyncio.wait_for(drag(), 60))

@@ -86,7 +86,7 @@ def test_the_controls_reach_the_model_and_the_readout(opened):
     assert f"{mean:.3g} mean" in words(explorer._readout.scales)
     controls.dials["r"].box.value = 3
     assert "must lie in" in words(controls.message)
-    assert controls.dials["r"].box.value == explorer.model.r == 0
+    assert controls.dials["r"].box.number() == explorer.model.r == 0
     explorer.model.windows = [Window(0.1), Window(0.1, phi=math.pi)]
     assert words(explorer._readout.verdict) == "One particle ends in window 0: 50%, window 1: 50%."
 
@@ -172,7 +172,9 @@ def test_the_solver_reports_to_the_view_and_prints_no_bar(opened, monkeypatch, c
     view = explorer.views["Density"]
     view._sign.observe(lambda change: signs.append((change.new, view._dom_classes)), "value")
     explorer.model.windows = [Window(0.21), Window(0.31, phi=2)]
-    assert any(sign.endswith("%") and "nep-busy" in classes for sign, classes in signs)
+    assert any(
+        sign.endswith("% of this curve") and "nep-busy" in classes for sign, classes in signs
+    )
     assert (view._sign.value, "nep-busy" in view._dom_classes) == ("Computing…", False)
     assert not capsys.readouterr().err
     nep.Disk([Window(0.22), Window(0.31, phi=2)]).distribution(nep.Volume()).pdf(1)
@@ -192,10 +194,10 @@ def test_a_newer_move_replaces_work_that_shows_its_progress(opened, monkeypatch)
         return original()
 
     async def session():
-        box.set_state({"value": 0.1})
-        while view._sign.value != "Computing… part 1: 25%":
+        box.set_state({"value": "0.1"})
+        while view._sign.value != "Computing… 25% of this curve":
             await asyncio.sleep(0.005)
-        box.set_state({"value": 0.2})
+        box.set_state({"value": "0.2"})
         while updates_of(explorer.model).busy:
             await asyncio.sleep(0.005)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.wording import number, percent
+from ...base.wording import number, percents
 from ...distributions.one_particle import OneParticle, inverted_time, rough_window
 from ...problems.geometry import Law
 from ..frame import time_span
@@ -45,11 +45,8 @@ class Outcomes(NamedTuple):
     span: tuple[float, float]
     #: The absolute error of a probability.
     error: float
-
-    @property
-    def probability(self) -> float:
-        """The probability of ending in any window."""
-        return math.fsum(row.probability for row in self.rows)
+    #: The probability of ending in no window.
+    never: float
 
 
 def outcomes_of(law: Law) -> Outcomes:
@@ -75,7 +72,8 @@ def outcomes_of(law: Law) -> Outcomes:
         if total > _CLEAR_OF_ERROR * error:
             mean, median = part.given_reaction().mean(), _time_of(total / 2, t, cdf)
         rows.append(Outcome(group, part, early, late, total, mean, median))
-    return Outcomes(rows, edges[0], edges[1], (t[0], t[-1]), error)
+    never = 0.0 if law.ball.all_react else max(1 - math.fsum(totals), 0)
+    return Outcomes(rows, edges[0], edges[1], (t[0], t[-1]), error, never)
 
 
 def shares(exits: Floats, error: float) -> Floats:
@@ -107,19 +105,17 @@ def typical_time(law: Law, found: Outcomes, row: Outcome, unit: str) -> str:
     return number(row.median, unit)
 
 
-def share_text(share: float) -> str:
-    """Return a share as a percentage that does not round a near certainty up to 100%."""
-    if math.isnan(share):
-        return "–"
-    if 0.995 <= share < 1:
-        return f"{share:.1%}" if share < 0.9995 else ">99.9%"
-    return percent(share)
+def share_texts(found: Outcomes) -> list[list[str]]:
+    """Return the columns of early, late and final shares as text. Each adds up to 100%.
 
-
-def probability_text(found: Outcomes, row: Outcome) -> str:
-    """Return a final probability as text. A small one keeps its digits, if it has any."""
-    is_small = row.probability < 1e-3 and not math.isnan(row.mean)
-    return number(row.probability) if is_small else share_text(row.probability)
+    The last has one more entry, for the particles that never arrive.
+    """
+    rows = found.rows
+    final = percents([*(row.probability for row in rows), found.never])
+    for index, row in enumerate(rows):
+        if row.probability < 1e-3 and not math.isnan(row.mean):  # a small one keeps its digits
+            final[index] = number(row.probability)
+    return [percents([row.early for row in rows]), percents([row.late for row in rows]), final]
 
 
 def summary(law: Law, found: Outcomes) -> str:
@@ -129,9 +125,11 @@ def summary(law: Law, found: Outcomes) -> str:
         return "Every particle starts on a perfect window and exits at t = 0."
     sentences = [_leaders(found.rows)]
     if atom := sum(time.atom for time in times):
-        sentences.append(f"{share_text(atom)} start on a perfect window and exit at t = 0.")
+        sentences.append(
+            f"{percents([atom, 1 - atom])[0]} start on a perfect window and exit at t = 0."
+        )
     if not law.ball.all_react:
-        never = share_text(1 - found.probability)
+        never = share_texts(found)[-1][-1]
         sentences.append(f"{never} never arrive, and for the rest the mean time is infinite.")
     elif not law.ball.bounded:
         sentences.append("All arrive, but the mean time is infinite.")

@@ -10,15 +10,7 @@ from ...base.arrays import Floats
 from ...base.wording import number
 from ..frame import Frame, time_span
 from ..parts import Axis, Band, Chart, Series, Style
-from .outcomes import (
-    Outcomes,
-    outcomes_of,
-    probability_text,
-    share_text,
-    shares,
-    summary,
-    typical_time,
-)
+from .outcomes import Outcomes, outcomes_of, share_texts, shares, summary, typical_time
 
 #: The ways to draw the flux: ln(10) t pdf on a linear axis, or the pdf on a logarithmic one.
 FLUXES = ("per decade", "per time")
@@ -119,13 +111,10 @@ def splitting(frame: Frame, flux: str) -> Splitting:
         Row(
             row.group.label,
             row.group.tone,
-            [
-                *((share, share_text(share)) for share in (row.early, row.late)),
-                (row.probability, probability_text(found, row)),
-            ],
+            [*zip((row.early, row.late, row.probability), texts, strict=True)],
             typical_time(law, found, row, unit),
         )
-        for row in found.rows
+        for row, *texts in zip(found.rows, *share_texts(found), strict=False)
     ]
     return Splitting(charts, found, headings, rows, summary(law, found))
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from ...base import checks
 from ...base.arrays import Floats
+from ...base.wording import number
 from ...solver.windows.arrangement import share_of_wall
+from ..geometry import Edit
 from ..parameters import REACTIVITY, Parameter
 from .layouts import LAYOUTS, NARROWEST_GAP, gap_in_contract, spread_windows
 from .window import MOST_WINDOWS, SIZE, Window, angles_of, centres, direction
-
-Changes = dict[str, tuple[Window, ...]]
 
 # The smallest size that the accuracy contract covers.
 _SMALLEST_EPSILON = 1e-3
@@ -46,10 +46,18 @@ class WindowsEditor:
         kappa = REACTIVITY if len(kappas) == 1 else replace(REACTIVITY, label="Least")
         return {"epsilon": (size, max(sizes)), "kappa": (kappa, min(kappas))}
 
-    def changed(self, j: int | None, name: str, value: float) -> Changes:
-        return self._resized(j, value) if name == "epsilon" else self._with(j, kappa=value)
+    def changed(self, j: int | None, name: str, value: float, fixed_area: bool = False) -> Edit:
+        if name != "epsilon":
+            return self._with(j, kappa=value)
+        epsilon = Window(value).epsilon
+        if fixed_area:
+            return self._resized_within_area(j, epsilon)
+        sizes = self._resized(j, epsilon)
+        reached = sizes.max() if j is None else sizes[j]
+        remark = f"The size stops at {number(reached)}, to leave a gap between the windows."
+        return _with_sizes(self.windows, sizes, remark * bool(reached < epsilon * (1 - 1e-9)))
 
-    def moved(self, j: int, place: Floats) -> Changes:
+    def moved(self, j: int, place: Floats) -> Edit:
         """Return the windows with one at the free place that is nearest to a unit vector."""
         places, sizes = self._places, self._sizes
         others = np.delete(places, j, axis=0)
@@ -64,11 +72,11 @@ class WindowsEditor:
             free = np.vstack(rings)
             free = free[(_angles(free, others.T) >= least).all(axis=1)]
             if (free @ place).max(initial=-2) <= places[j] @ place:
-                return {}
+                return Edit({})
             place = free[np.argmax(free @ place)]
         return self._with(j, **angles_of(place, self.dimension))
 
-    def added(self, j: int | None, towards: Floats, fixed_area: bool) -> Changes:
+    def added(self, j: int | None, towards: Floats, fixed_area: bool) -> Edit:
         """Return the windows and one more, which is like a given one or else like the smallest.
 
         It lies where there is room, if possible in a given direction, and is shrunk if it must be.
@@ -87,17 +95,19 @@ class WindowsEditor:
         best = np.argmax(np.minimum(room, ample) * (1 + 0.1 * places @ towards))
         if room[best] < (wanted[-1] if fixed_area else min(_SMALLEST_EPSILON, wanted[-1])):
             raise ValueError("There is no room for another window. Make the others smaller first.")
+        remark = f"The new window has the size {number(room[best])}: no larger one has room."
+        remark *= bool(room[best] < wanted[-1])
         wanted[-1] = min(wanted[-1], room[best])
         new = replace(pattern, **angles_of(places[best], dimension))
-        return _with_sizes((*self.windows, new), wanted)
+        return _with_sizes((*self.windows, new), wanted, remark)
 
-    def removed(self, j: int, fixed_area: bool) -> Changes:
+    def removed(self, j: int, fixed_area: bool) -> Edit:
         """Return the windows without one. If the area is fixed, the others grow to keep it."""
         rest, sizes = tuple(one for k, one in enumerate(self.windows) if k != j), self._sizes
         if not rest:
             raise ValueError("The last window cannot be removed: without a window nothing reacts.")
         if not fixed_area:
-            return {"windows": rest}
+            return Edit({"windows": rest})
         grown = _covering(
             np.delete(sizes, j), share_of_wall(sizes, self.dimension).sum(), self.dimension
         )
@@ -107,7 +117,7 @@ class WindowsEditor:
             )
         return _with_sizes(rest, grown)
 
-    def spread(self, count: int, layout: str, fixed_area: bool, seed: int | None) -> Changes:
+    def spread(self, count: int, layout: str, fixed_area: bool, seed: int | None) -> Edit:
         """Return equal windows in a layout, with the old total area, or else the old mean area.
 
         They get the median reactivity. Crowded windows are shrunk, unless the area is fixed.
@@ -116,35 +126,63 @@ class WindowsEditor:
         sizes = self._sizes
         share = share_of_wall(sizes, dimension).sum() / (count if fixed_area else len(sizes))
         epsilon = float(f"{_size_of(min(share, 1), dimension):.12g}")
+        remark = ""
         if not fixed_area and count > 1:
-            most = _size_of(_LOOSE_COVER / count, dimension) / (1 + gap_in_contract(count) / 2)
-            epsilon = min(epsilon, float(f"{most:.2g}"))
+            room = _size_of(_LOOSE_COVER / count, dimension) / (1 + gap_in_contract(count) / 2)
+            if (most := float(f"{room:.2g}")) < epsilon:
+                remark = (
+                    f"To fit, the windows were shrunk from {number(epsilon)} to {number(most)}."
+                )
+                epsilon = most
+        if not remark and len({(one.epsilon, one.kappa) for one in self.windows}) > 1:
+            remark = "Equal windows have replaced the unequal ones. Undo brings those back."
         kappa = sorted(window.kappa for window in self.windows)[len(sizes) // 2]
         size = min(epsilon, math.pi)
-        return {"windows": spread_windows(count, size, kappa, layout, seed, self._shape)}
+        windows = spread_windows(count, size, kappa, layout, seed, self._shape)
+        return Edit({"windows": windows}, remark)
 
-    def _resized(self, j: int | None, epsilon: float) -> Changes:
-        """Return the windows with one as near to a size as its neighbours allow.
+    def _resized(self, j: int | None, epsilon: float) -> Floats:
+        """Return the sizes, with one as near to `epsilon` as its neighbours allow.
 
         With `j` None the largest gets that size, and the others keep their proportion to it.
         """
-        epsilon, sizes = Window(epsilon).epsilon, self._sizes
-        places = self._places
+        places, sizes = self._places, self._sizes.copy()
         if j is None:
             factor = min(epsilon / sizes.max(), max(_most_growth(places, sizes), 1))
-            return _with_sizes(self.windows, np.minimum(factor * sizes, epsilon))
+            return np.asarray(np.minimum(factor * sizes, epsilon))
         apart = np.delete(_angles(places, places[j]), j)
         most = _largest_beside(apart, np.delete(sizes, j)).min(initial=math.pi)
-        return self._with(j, epsilon=min(epsilon, max(most, sizes[j])))
+        sizes[j] = min(epsilon, max(most, sizes[j]))
+        return sizes
 
-    def _with(self, j: int | None, **values: float) -> Changes:
+    def _resized_within_area(self, j: int | None, epsilon: float) -> Edit:
+        """Return the windows with one at a size, and the others sharing the rest of the area."""
+        sizes, dimension = self._sizes, self.dimension
+        if j is None or len(sizes) == 1:
+            raise ValueError(
+                "The total area is fixed, so one window can change its size only at the cost of "
+                "others. Select one of several windows, or untick “fixed total area”."
+            )
+        own = share_of_wall(np.array([epsilon]), dimension)[0]
+        rest = share_of_wall(sizes, dimension).sum() - own
+        others = _covering(np.delete(sizes, j), max(rest, 0), dimension)
+        if others.min() < min(_SMALLEST_EPSILON, sizes.min()):
+            raise ValueError("The total area is fixed, and the other windows have no more to give.")
+        wanted = np.insert(others, j, epsilon)
+        if _most_growth(self._places, wanted) < min(_most_growth(self._places, sizes), 1):
+            raise ValueError("The total area is fixed, and at that size two windows would meet.")
+        return _with_sizes(self.windows, wanted)
+
+    def _with(self, j: int | None, **values: float) -> Edit:
         windows = enumerate(self.windows)
-        return {"windows": tuple(replace(w, **values) if j in (k, None) else w for k, w in windows)}
+        changed = (replace(one, **values) if j in (k, None) else one for k, one in windows)
+        return Edit({"windows": (*changed,)})
 
 
-def _with_sizes(windows: Sequence[Window], sizes: Floats) -> Changes:
+def _with_sizes(windows: Sequence[Window], sizes: Floats, remark: str = "") -> Edit:
     pairs = zip(windows, sizes.tolist(), strict=True)
-    return {"windows": tuple(w if e == w.epsilon else replace(w, epsilon=e) for w, e in pairs)}
+    resized = (one if size == one.epsilon else replace(one, epsilon=size) for one, size in pairs)
+    return Edit({"windows": (*resized,)}, remark)
 
 
 def _angles(first: Floats, second: Floats) -> Floats:

@@ -99,6 +99,10 @@ class RoundGeometry(Geometry):
             changes["start"] = "shell" if values["start"] == "volume" else values["start"]
         return changes
 
+    def capture(self) -> tuple[float, float]:
+        rate = self._rate_constant()
+        return rate, rate / (4 * math.pi * self.D * self.R)
+
     def require_interior(self, what: str) -> None:
         if self.exterior:
             raise ValueError(f"With exterior=True there is no {what}: the space is unbounded.")

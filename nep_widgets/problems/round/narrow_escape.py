@@ -73,7 +73,7 @@ class NarrowEscape(RoundGeometry):
     R: float = parameter(RADIUS)
     D: float = parameter(DIFFUSION)
     method: str = parameter(_METHOD)
-    terms: int | None = parameter(Parameter(_terms, None))
+    terms: int | None = parameter(Parameter(_terms, None, "Terms", empty="all"))
     exterior: bool = parameter(SIDE)
 
     dimension = 3
@@ -145,6 +145,8 @@ class NarrowEscape(RoundGeometry):
         changes = super().implied(values, name, value)
         if name == "method" and value == "exact":
             changes["terms"] = None
+        if name == "terms" and value is not None:
+            changes["method"] = "sca"
         return changes
 
     def with_method(self, method: str) -> Self:

@@ -16,11 +16,12 @@ from numpy.typing import NDArray
 
 from ...base.accuracy import tolerated
 from ...base.arrays import Floats, Scaled
+from ...base.progress import portion
 from .contour import COEFFICIENTS, band_of, interpolate, locate
 from .decades import Decade, allowed_error, contour_for, invert_decades
 from .integration import DensityIntegral, panel_edges
 from .resolvent import ATOL, Level
-from .shifted_tail import ShiftedTail
+from .shifted_tail import SHARE_OF_WORK, ShiftedTail
 from .short_times import NEGLIGIBLE_EXPONENT, arrival_times, flat_wall
 from .tails import LogarithmicTail, ModeTail, PowerTail, Tail
 from .transform import Transform
@@ -52,6 +53,9 @@ class Curve:
         self.shortest_time = transform.resolvent.shortest_time
         self.contour = contour_for(transform)
         self._inverted: dict[int, Decade] = {}
+        # For a report of progress: a whole curve nearly always needs the decades up to t = 10.
+        first = max(self.earliest_time, transform.resolvent.contract_from)
+        self._usual_decades = 1 - math.floor(math.log10(first))
 
     @cached_property
     def tail(self) -> Tail:
@@ -91,8 +95,11 @@ class Curve:
     def decades(self, wanted: range) -> list[Decade]:
         """Return the samples of some decades."""
         missing = [decade for decade in wanted if decade not in self._inverted]
-        for _, in_one_band in groupby(missing, band_of):
-            self._inverted.update(invert_decades(self.transform, [*in_one_band]))
+        for _, (*in_one_band,) in groupby(missing, band_of):
+            done = len(self._inverted)
+            total = max(self._usual_decades, len({*self._inverted, *wanted})) / (1 - SHARE_OF_WORK)
+            with portion(done / total, (done + len(in_one_band)) / total):
+                self._inverted.update(invert_decades(self.transform, in_one_band))
         return [self._inverted[decade] for decade in wanted]
 
     def density(self, t: Floats) -> Scaled:

@@ -15,6 +15,7 @@ import numpy as np
 
 from ...base.arrays import Columns, Complexes, Floats
 from ...base.checkpoints import checkpoint
+from ...base.progress import portion
 from .contour import Nodes
 
 #: The absolute error that the accuracy contract allows for one cap.
@@ -25,6 +26,9 @@ MARGIN = 0.2
 #: At p = ih, the real part of a transform is its value at 0 and the imaginary part is h times its
 #: slope. With h at most this over the time scale, both err by under 1e-9.
 COMPLEX_STEP = 2e-5
+
+# For a report of progress, a level counts as this share of the work that is left.
+_SHARE_OF_A_LEVEL = 0.5
 
 _Result = TypeVar("_Result")
 
@@ -204,11 +208,14 @@ def refine(
 
     `solve(level, cases)` gives the result of each case, and whether it is accurate enough.
     """
-    results, unsettled = {}, dict(levels)
+    results, unsettled, done = {}, dict(levels), 0.0
     for level in sorted({level for some in levels.values() for level in some}):
         if cases := [case for case, some in unsettled.items() if level in some]:
             checkpoint()
-            for case, (result, accurate) in zip(cases, solve(level, cases), strict=True):
+            share = (1 - done) * _SHARE_OF_A_LEVEL * len(cases) / len(unsettled)
+            with portion(done, done := done + share):
+                found = solve(level, cases)
+            for case, (result, accurate) in zip(cases, found, strict=True):
                 results[case] = result
                 if accurate:
                     del unsettled[case]

@@ -17,6 +17,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...base.arrays import Columns, Floats, Scaled, frozen
+from ...base.progress import portion
 from .contour import STANDARD, Nodes, band_nodes, band_of, interpolate, locate
 from .decades import invert_decades
 from .integration import DensityIntegral, panel_edges
@@ -39,6 +40,8 @@ _MOST_DECADES = 7
 _LAST = [-7, -4, -1]
 # The piece and the place of the beginning of a decade, and of its end.
 _ENDS = np.array([0, STANDARD.pieces - 1]), np.array([-1.0, 1.0])
+#: For a report of progress, the share of a curve's work that is in this tail.
+SHARE_OF_WORK = 0.3
 
 
 class _Decade(NamedTuple):
@@ -158,7 +161,10 @@ class ShiftedTail(Tail):
         for k in range(_MOST_DECADES):
             first = self.first_time * 10**k
             shift = shifts[k] if k < len(shifts) else _shift_below(rate, first)
-            decades.append(refine_one(transform.levels(Lengths(1)), partial(solve, first, shift)))
+            left = SHARE_OF_WORK / 2 ** len(decades)
+            with portion(1 - left, 1 - left / 2):
+                levels = transform.levels(Lengths(1))
+                decades.append(refine_one(levels, partial(solve, first, shift)))
             if self._has_settled(decades[-1]):
                 break
         return decades
@@ -211,7 +217,8 @@ def _find_slowest(volume: Transform, exponent: int) -> _Slowest:
         error = last.rate_error() if has_joined and last.by_level[0].min() > 0 else 1.0
         return _Slowest(shifts, float(last.last_rates()[1]), error), error < MARGIN * volume.rtol
 
-    return refine_one(volume.levels(Lengths(1)), solve)
+    with portion(1 - SHARE_OF_WORK, 1 - SHARE_OF_WORK):
+        return refine_one(volume.levels(Lengths(1)), solve)
 
 
 def _shift_below(rate: float, first: float) -> float:

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base.arrays import Columns, Complexes, Floats, batches, frozen
+from ...base.progress import portion
 from .contour import Nodes
 from .resolvent import (
     MARGIN,
@@ -312,7 +313,8 @@ class Transform:
     def _steady_at(self, level: Level) -> list[Steady]:
         key = level, self.event.group is not None
         if key not in self.known:
-            self.known[key] = self.resolvent.steady(self.start, *key)
+            with portion(0, 0):  # beside a curve, this work is negligible
+                self.known[key] = self.resolvent.steady(self.start, *key)
         return self.known[key]
 
     def _totals(self, level: Level) -> list[float]:

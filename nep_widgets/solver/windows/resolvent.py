@@ -10,6 +10,7 @@ import numpy as np
 
 from ...base.accuracy import warn
 from ...base.arrays import Columns, Floats
+from ...base.progress import portion
 from ..inversion.contour import SMALL_P_COLUMNS, STANDARD, Nodes, band_nodes
 from ..inversion.curve import Curve
 from ..inversion.resolvent import (
@@ -150,8 +151,11 @@ class WindowsResolvent(Resolvent):
         return self._solvers[start]
 
     def _solve(self, flux: WindowsFlux, start: Place, apart: bool) -> list[WindowsSolution]:
-        solver = self._solver(start)
-        return [solver.solve(one, flux.table, flux.columns, apart) for one in flux.systems]
+        solver, count, solutions = self._solver(start), len(flux.systems), []
+        for index, system in enumerate(flux.systems):
+            with portion(index / count, (index + 1) / count):
+                solutions.append(solver.solve(system, flux.table, flux.columns, apart))
+        return solutions
 
     def _steady(self, found: WindowsSolution, start: Place) -> Steady:
         resistance, share = float(found.resistance[0, 0].real), found.share[0].real

@@ -13,6 +13,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...base.arrays import Complexes, Floats, real_matmul
+from ...base.progress import portion
 from ..radial import RadialTable, cached_radial_factors
 from ..series.grid import OrderGrid
 from .arrangement import Arrangement, Place
@@ -90,7 +91,8 @@ class StartSolver:
         self, system: System, table: RadialTable, columns: Floats, apart: bool
     ) -> WindowsSolution:
         """Return the solution at some p of a table. `apart` asks for each window."""
-        flux, coefficients = system.flux(table, columns)
+        with portion(0, 0.5 if apart else 1):
+            flux, coefficients = system.flux(table, columns)
         flux = flux if apart else _sum(flux)
         start, on_wall = self.start, self._on_wall
         direct, moduli = np.zeros_like(flux), np.zeros(len(columns))
@@ -110,7 +112,8 @@ class StartSolver:
             fields = real_matmul(weights, factors).T
             moduli = (abs(coefficients) @ abs(weights) * radial.modulus[:, columns].T).sum(axis=1)
             if apart:
-                direct = self._direct_shares(system, table, columns, fields)
+                with portion(0.5, 1):
+                    direct = self._direct_shares(system, table, columns, fields)
             else:
                 direct = _sum(fields * coefficients)
         beta, eta = regular_order_0(table, columns)

@@ -19,7 +19,7 @@ from scipy.sparse.linalg import LinearOperator, gmres
 from ...base.accuracy import warn
 from ...base.arrays import Complexes, Floats, batches
 from ...base.checkpoints import checkpoint
-from ...base.progress import reporting
+from ...base.progress import portion, reporting
 from ..radial import RadialTable
 from .arrangement import Kind
 from .pairs import Pairs
@@ -126,7 +126,8 @@ class System:
         entries = unknowns.multipoles**2
         if not self._is_dense:
             entries = len(unknowns.of_pairs[0]) + unknowns.functions
-        self.pairs.prepare()  # before the bar below, since it has its own
+        with portion(0, 0):  # before the bar below, since it has its own
+            self.pairs.prepare()
         with reporting(None, len(columns), "values of p") as report:
             for part in batches(len(columns), max(_ENTRIES_AT_ONCE // entries, 1)):
                 radial = table.neumann_to_dirichlet[:, columns[part]]

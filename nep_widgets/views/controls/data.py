@@ -1,11 +1,18 @@
 """The controls that bring in a table of times, and the data that were read from it."""
 
 import io
+import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import traitlets as tl
+
 from ...models.dataset import Dataset
+from ...models.model import Model
+from ...models.updates import PATIENCE, has_page
+from ...parallel.background import Job
 from ...reading.questions import AmbiguousTable, Question
 from .questions import Questions
 from .upload import Upload
@@ -14,89 +21,138 @@ if TYPE_CHECKING:
     from ...reading.observations.result import Observations
 
 
-class DataControls:
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A table, the data in it, and the questions about it that did not stop the reading."""
+
+    dataset: Dataset
+    data: "Observations"
+    doubts: list[Question]
+
+    @classmethod
+    def of(cls, dataset: Dataset) -> "Reading":
+        return cls(dataset, *dataset.read())
+
+
+class DataControls(tl.HasTraits):
     """An upload `button`, and a `box` with what was read and the choices that are open.
 
     `by_hand` runs a control's action. `column` gives the name of the column of times, if any.
-    `changed` is told whether there are new data, whenever there is something new to show.
+    `say` shows the error of a reading in the background, and with "" takes it away.
     """
+
+    #: The data in use.
+    reading: Any = tl.Any(None)
 
     def __init__(
         self,
+        model: Model,
         by_hand: Callable[[Callable[[], object]], None],
         column: Callable[[], str],
-        changed: Callable[[bool], None],
+        say: Callable[[str], None],
     ) -> None:
-        self._column, self._changed = column, changed
-        #: The table that the data come from, and the one that was tried last, which may be another.
-        self.dataset: Dataset | None = None
+        super().__init__()
+        self._column, self._say = column, say
+        #: The table that was tried last, which may be another than the one in use.
         self._tried: Dataset | None = None
-        self.data: Observations | None = None
-        #: The last upload, kept so that naming a column can read it again.
-        self._upload: io.BytesIO | None = None
-        #: Whether the last upload failed, while the data are those of an earlier file.
-        self._upload_failed = False
+        #: Why the data are not those of the last upload, or "" if they are.
+        self._obstacle = ""
+        self._job: Job[Reading] | None = None
         self.button = Upload(
             lambda file: by_hand(partial(self._uploaded, file)), lambda: by_hand(self._upload_lost)
         )
-        self.questions = Questions(lambda answer: by_hand(partial(self._answer, answer)))
+        self.questions = Questions(model, by_hand, self._answer)
         self.box = self.questions.box
 
     def read(self, dataset: Dataset) -> None:
         """Take the data if they can be read, and offer the choices that are open."""
+        self._job = None
         try:
-            data, doubts = dataset.read()
-        except AmbiguousTable as error:
-            self._tried = dataset
-            self.questions.ask([error.question], bool(dataset.answers))
+            self.reading = Reading.of(dataset)
+        except ValueError as error:
+            self._refused(dataset, error)
             raise
-        except ValueError:
-            if not dataset.answers:  # after a wrong answer the question stays
-                self.questions.ask([], answered=False)
-            raise
-        self._tried = self.dataset = dataset
-        self._upload_failed = False
-        self.data = data
-        self.questions.summarise(f"{dataset.name}: {data.summary}")
-        self.questions.ask(doubts, bool(dataset.answers))
-        self._changed(True)
 
     def read_upload(self) -> None:
-        if self._upload:
-            self._upload.seek(0)
-            column = self._column()
-            self._read_by_hand(Dataset.of(self._upload, {"column": column} if column else {}))
+        """Read the last upload again, with the column that is named now."""
+        if self._tried and self._tried.is_upload:
+            options = {"column": column} if (column := self._column()) else {}
+            self._read_by_hand(replace(self._tried, options=options, answers={}))
 
     def forget_upload(self) -> None:
-        self._upload = None
+        self._tried = None
         self.button.forget()
 
     def confirm(self) -> None:
-        """Raise, but only once, if the data are not those that the user tried to upload last."""
-        if self._upload_failed and self.dataset:
-            self._upload_failed = False
-            raise ValueError(
-                f"The last upload failed. To fit {self.dataset.name} instead, press Fit again."
-            )
+        """Raise if the data are not those that the user tried to upload last.
+
+        If there are earlier data, it raises only once.
+        """
+        if obstacle := self._obstacle:
+            if self.reading:
+                self._obstacle = ""
+                obstacle += f" To fit {self.reading.dataset.name} instead, press Fit again."
+            raise ValueError(obstacle)
+
+    @tl.observe("reading")
+    def _show(self, change: Any) -> None:
+        self._tried, self._obstacle, self._job = change.new and change.new.dataset, "", None
+        self._summarise()
+        self.questions.ask(
+            change.new.doubts if change.new else [], bool(self._tried and self._tried.answers)
+        )
+
+    def _summarise(self) -> None:
+        reading = self.reading
+        self.questions.summarise(
+            f"{reading.dataset.name}: {reading.data.summary}" if reading else ""
+        )
+
+    def _refused(self, dataset: Dataset, error: Exception) -> None:
+        if isinstance(error, AmbiguousTable):
+            self._tried = dataset
+            self.questions.ask([error.question], bool(dataset.answers))
+        elif not dataset.answers:  # after a wrong answer the question stays
+            self.questions.ask([], answered=False)
 
     def _answer(self, answer: dict[str, Any] | None) -> None:
         if self._tried:
             self._read_by_hand(self._tried.answering(answer))
 
     def _read_by_hand(self, dataset: Dataset) -> None:
-        """Read for a control. A question is then shown with its choices, and is no error."""
-        try:
-            self.read(dataset)
-        except AmbiguousTable:
-            self._changed(False)
+        """Read in the background, so that a large file leaves the controls alive."""
+        self._obstacle = f"{dataset.name} is still being read."
+        self.questions.summarise(f"Reading {dataset.name}…")
+        self._say("")
+        self._job = job = Job(partial(Reading.of, dataset), partial(self._ended, dataset))
+        job.start()
+        job.wait(PATIENCE if has_page() else math.inf)
+
+    def _ended(self, dataset: Dataset, job: Job[Reading]) -> None:
+        if job is not self._job:
+            return
+        if not job.error:
+            self.reading = job.result
+            return
+        self._summarise()
+        self._refused(dataset, job.error)
+        is_open = isinstance(job.error, AmbiguousTable) or dataset.answers
+        self._obstacle = (
+            f"Answer the question about {dataset.name} first."
+            if is_open
+            else "The last upload failed."
+        )
+        if not isinstance(job.error, AmbiguousTable):  # a question is shown with its choices
+            self._say(str(job.error))
 
     def _uploaded(self, file: io.BytesIO) -> None:
-        self._upload, self._upload_failed = file, True
+        self._tried = Dataset(file, file.name, "", {}, is_upload=True)
         self.read_upload()
 
     def _upload_lost(self) -> None:
-        self._upload_failed = True
-        kept = f" The data are still those of {self.dataset.name}." if self.dataset else ""
+        self._obstacle = "The last upload failed." * bool(self.reading)
+        name = self.reading and self.reading.dataset.name
+        kept = f" The data are still those of {name}." if name else ""
         finding = "The page has connected again. If you were uploading a file, it did not arrive."
         advice = f"It may be above the server's limit: use view.load(path) for it.{kept}"
         self.questions.ask([Question(finding, advice=advice)], answered=False)

@@ -1,30 +1,38 @@
 """The panel of controls, made from a geometry's parameters. None can leave its bounds."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 from traitlets import TraitError
 
+from ...base.wording import number
 from ...models.model import state_of, updates_of
 from ...models.presets import EXAMPLE, presets_for
+from ...problems.geometry import Edit
 from ...problems.parameters import Parameter, parameters_of
 from ..drawing.handles import MOST_MOVED_LIVE
 from ..shared.exhibit import notes_html
 from ..shared.widget_state import ControlMaker, Follower, assign
 from .sliders import Dial
 from .targets import TargetControls
+from .undo import UndoButtons
 
 _CUSTOM = "Presets…"
+
+#: The description and the present value of each thing that has a control.
+_Settings = Mapping[str, tuple[Parameter, Any]]
 
 
 class Controls(Follower):
     """Controls that change the model of a `GeometryView`, and show it.
 
     Those for a target act on the one that the view has selected, or on all. `after_preset` is
-    called when a preset has been chosen.
+    called when a preset has been chosen. All but the main ones are folded away until `more` is
+    pressed, and beside that button stand their values where those are not the defaults.
     """
 
     def __init__(self, view: Any, after_preset: Callable[[], None] = lambda: None) -> None:
@@ -42,64 +50,70 @@ class Controls(Follower):
         self._follow_control(
             self.preset, lambda change: self._apply(self._choose_preset, change.new)
         )
+        self.history = UndoButtons(view.model, make)
         self.dials: dict[str, Dial] = {}
         self.choices: dict[str, widgets.ToggleButtons] = {}
         self.ticks: dict[str, widgets.Checkbox] = {}
         self.targets = TargetControls(view, make, self._apply) if geometry.editor else None
-        rows = {name: self._add(name, one) for name, (one, _) in settings.items()}
-        leading = self._of_targets(settings)
-        for name in leading:
-            self.dials[name].add_class("nep-leading")
-        self.message = make(widgets.HTML)
-        self.children = [
-            *[self.preset] * bool(self._presets),
-            *(self.targets.selection if self.targets else ()),
-            *(control for name in leading for control in rows.pop(name)),
-            *(self.targets.arrangement if self.targets else ()),
-            *(control for name in ("start", *geometry.coordinates) for control in rows.pop(name)),
-            *(
-                control
-                for name in sorted(rows, key=self.choices.__contains__)
-                for control in rows[name]
-            ),
-            self.message,
-        ]
+        self.more = make(widgets.ToggleButton, "nep-more", description="More")
+        self.summary = make(widgets.HTML, "nep-folded-values")
+        self.message = make(widgets.HTML, "nep-remark")
+        self._lay_out(settings)
         self.add_class("nep-controls")
         self._show()
+        self._follow(self.more, self._fold, "value")
         # From a shell or the volume, a coordinate can change and leave the law the same.
         watched = ("distribution", *geometry.coordinates, "length_unit", "time_unit")
         self._follow(view.model, self._changed, *watched)
         self._follow(view, self._changed, *view.trait_names(edits=True))
-        self._follow(updates_of(view.model), self._changed, "interrupts")
+        self._follow(updates_of(view.model), self._changed, "interrupts", "moves")
 
-    def _settings(self) -> dict[str, tuple[Parameter, Any]]:
-        """Return the description and the present value of all that has a control."""
+    def _settings(self) -> _Settings:
         model, geometry = self._model, self._model.ball
         kinds = tuple((kind.capitalize(), kind) for kind in geometry.starts)
-        start = {"start": Parameter(lambda _, kind: kind, label="Start", choices=kinds)}
-        own = {**parameters_of(geometry), **start, **geometry.coordinates}
+        start = Parameter(lambda _, kind: kind, geometry.starts[0], "Start", choices=kinds)
+        own = {**parameters_of(geometry), "start": start, **geometry.coordinates}
         settings = geometry.editor().settings(self._view.selected) if geometry.editor else {}
         return settings | {
             name: (one, getattr(model, name)) for name, one in own.items() if one.label
         }
 
-    def _of_targets(self, settings: dict[str, tuple[Parameter, Any]]) -> list[str]:
-        """Return the parameters that come first: those with a slider that are no coordinates."""
-        coordinates = self._model.ball.coordinates
-        return [
-            name for name, (one, _) in settings.items() if one.slider and name not in coordinates
+    def _lay_out(self, settings: _Settings) -> None:
+        """Make the controls. The main ones are the geometry's sliders and the first coordinate."""
+        coordinates = [*self._model.ball.coordinates]
+        rows = {name: self._add(name, one) for name, (one, _) in settings.items()}
+        leading = [name for name in rows if settings[name][0].slider and name not in coordinates]
+        for name in leading:
+            self.dials[name].add_class("nep-leading")
+        main = [control for name in (*leading, coordinates[0]) for control in rows.pop(name)]
+        first = [*coordinates[1:], "start"]
+        rest = [name for name in rows if name not in first]
+        self._folded = [*first, *sorted(rest, key=self.choices.__contains__)]
+        folded = [control for name in self._folded for control in rows[name]]
+        folded += self.targets.arrangement if self.targets else []
+        self.children = [
+            self.message,
+            *[self.preset] * bool(self._presets),
+            self.history,
+            *(self.targets.selection if self.targets else ()),
+            *main,
+            *(control.add_class("nep-folded") for control in folded),
+            self.more,
+            self.summary,
         ]
 
     def _add(self, name: str, one: Parameter) -> list[widgets.Widget]:
         """Make the controls of one parameter."""
-        move = partial(self._apply, self._set, name)
+        move = partial(self._set, name)
         if one.choices:
             self.choices[name] = choice = self._make(
                 widgets.ToggleButtons, "nep-choice", options=one.choices, description=one.label
             )
-            self._follow_control(choice, lambda change: move(change.new))
+            self._follow_control(choice, lambda change: self._apply(move, change.new))
             return [choice]
-        self.dials[name] = dial = Dial(self._model, self._make, move, one.slider, one.log)
+        self.dials[name] = dial = Dial(
+            self._model, self._make, move, self._apply, one.slider, one.log, empty=one.empty
+        )
         dial.add_class(f"nep-{name}").add_class("nep-slides" if one.slider else "nep-typed")
         if not one.infinite:
             return [dial]
@@ -108,17 +122,25 @@ class Controls(Follower):
         )
 
         def ticked(change: Any) -> None:
-            move(math.inf if change.new else self._finite[name] * self._model.ball.scale_of(one))
+            finite = self._finite[name] * self._model.ball.scale_of(one)
+            self._apply(move, math.inf if change.new else finite)
 
         self._follow_control(tick, ticked)
         return [dial, tick]
 
     def _set(self, name: str, value: Any) -> None:
-        model, geometry = self._model, self._model.ball
-        if model.has_trait(name):
-            model.update(**geometry.implied(state_of(model), name, value))
-        else:
-            model.update(**geometry.editor().changed(self._view.selected, name, value))
+        model, geometry, view = self._model, self._model.ball, self._view
+        if not model.has_trait(name):
+            fixed_area = getattr(view, "fixed_area", False)
+            view._edit(geometry.editor().changed(view.selected, name, value, fixed_area))
+            return
+        values, settings = geometry.implied(state_of(model), name, value), self._settings()
+        others = [
+            _stated(one, values[key])
+            for key, (one, old) in settings.items()
+            if key != name and _stated(one, values.get(key, old)) != _stated(one, old)
+        ]
+        view._edit(Edit(values, f"That also set {' and '.join(others)}." * bool(others)))
 
     def _choose_preset(self, name: str) -> None:
         if name != _CUSTOM:
@@ -129,20 +151,26 @@ class Controls(Follower):
         """Do what a control asks for, unless the panel itself has just set that control."""
         if self._quiet:
             return
+        self._view._remark("")
         try:
             action(*arguments)
         except (TraitError, ValueError) as error:
-            self._show(str(error))
-        else:  # the value may have changed nothing, or been corrected
-            self._show()
+            self._view._remark(str(error))
+        self._changed(None)  # the value may have changed nothing, or been corrected
+
+    def _fold(self, change: Any) -> None:
+        self.more.description = "Less" if change.new else "More"
+        (self.add_class if change.new else self.remove_class)("nep-unfolded")
 
     def _changed(self, change: Any) -> None:
-        self._show()
+        if not updates_of(self._model).deferred:
+            self._show()
 
-    def _show(self, refusal: str = "") -> None:
+    def _show(self) -> None:
         was_quiet, self._quiet = self._quiet, True
         try:
-            for name, (one, value) in self._settings().items():
+            settings = self._settings()
+            for name, (one, value) in settings.items():
                 if one.choices:
                     self.choices[name].value = value
                 else:
@@ -152,22 +180,42 @@ class Controls(Follower):
             state = state_of(self._model).items()
             matches = (name for name, traits in self._presets.items() if traits.items() <= state)
             self.preset.value = next(matches, _CUSTOM)
-            self.message.value = notes_html([refusal] if refusal else [])
+            self.summary.value = escape(" · ".join(self._folded_values(settings)))
+            self.message.value = notes_html(self._view._remarks(), self._model)
         finally:
             self._quiet = was_quiet
 
-    def _show_number(self, name: str, one: Parameter, value: float) -> None:
+    def _folded_values(self, settings: _Settings) -> list[str]:
+        """Return those of the folded values that count and are not the defaults."""
+        return [
+            _stated(one, value)
+            for one, value in (settings[name] for name in self._folded if self._is_used(name))
+            if value != one.default
+        ] + ["fixed total area"] * getattr(self._view, "fixed_area", False)
+
+    def _is_used(self, name: str) -> bool:
+        """Tell whether a value counts. From the volume, for example, no coordinate does."""
+        model = self._model
+        return name not in model.ball.coordinates or hasattr(model.distribution.start, name)
+
+    def _show_number(self, name: str, one: Parameter, value: float | None) -> None:
         model, geometry, dial = self._model, self._model.ball, self.dials[name]
-        scale, is_finite = geometry.scale_of(one), math.isfinite(value)
+        scale, is_finite = geometry.scale_of(one), value != math.inf
         if one.infinite:
-            self._finite[name] = value / scale if is_finite else self._finite[name]
+            self._finite[name] = value / scale if value and is_finite else self._finite[name]
             assign(self.ticks[name], value=not is_finite)
-        is_used = name not in geometry.coordinates or hasattr(model.distribution.start, name)
         dial.show(
             one.words(model.length_unit, model.time_unit),
             value if is_finite else self._finite[name] * scale,
             [end * scale for end in one.slider or ()],
-            is_finite and is_used,
+            is_finite and self._is_used(name),
         )
         if dial.slider:
             assign(dial.slider, continuous_update=len(geometry.targets) <= MOST_MOVED_LIVE)
+
+
+def _stated(one: Parameter, value: Any) -> str:
+    """Return a value with its name, as in "R = 5" or "Side: Outside"."""
+    if one.choices:
+        return next(f"{one.label}: {words}" for words, choice in one.choices if choice == value)
+    return f"{one.symbol or one.label} = {one.empty if value is None else number(value)}"

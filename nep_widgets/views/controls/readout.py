@@ -9,9 +9,10 @@ import traitlets as tl
 
 from ...base.accuracy import collected_warnings
 from ...base.wording import number
+from ...distributions.one_particle import starts_on_perfect_target
 from ...models.comparison import approximation_fails, verdict
 from ...models.model import Model, updates_of
-from ...models.numbers import key_numbers, where_it_ends
+from ...models.numbers import Cell, key_numbers, where_it_ends
 from ..shared.exhibit import notes_html
 from ..shared.widget_state import Follower, assign
 
@@ -36,9 +37,10 @@ class Readout(Follower):
         self._on_click(self.rescue, lambda: model.update(method="exact", terms=None))
         self.children = [self.scales, widgets.HBox([self.verdict, self.rescue])]
         self.add_class("nep-readout")
-        self._follow(model, self._show, "distribution", "time_unit", "particles")
+        self._follow(model, self._show, "distribution", "length_unit", "time_unit", "particles")
         self._follow(self, self._show, "of_group")
         self._follow(updates_of(model), self._show, "redraws")
+        self._follow(updates_of(model), self._fade, "previews")
         self._follow(updates_of(model), self._clear, "interrupts")
         self._show()
 
@@ -48,24 +50,28 @@ class Readout(Follower):
             return
         with self._lock, updates.computing():
             law, count = model.distribution, model.particles if self.of_group else 1
-            state = law, count, model.time_unit, updates.dragging
+            state = law, count, model.time_unit, model.length_unit
             if state == self._drawn:
                 return
             self._drawn = ()
             try:
+                has_remedy = approximation_fails(law) and not starts_on_perfect_target(law)
+                assign(self.rescue.layout, display=None if has_remedy else "none")
                 assign(self.scales, value=self._table(count))
-                assign(self.rescue.layout, display=None if approximation_fails(law) else "none")
                 assign(self.verdict, value=escape(self._sentence(law)))
             except Exception as error:
-                self.scales.value, self.verdict.value = notes_html([str(error)]), ""
+                self.scales.value, self.verdict.value = notes_html([str(error)], model), ""
+            self.remove_class("nep-pending")
             self._drawn = state
 
+    def _fade(self, change: Any) -> None:
+        if updates_of(self._model).pending and self._drawn[:1] != (self._model.distribution,):
+            self._drawn = ()
+            self.add_class("nep-pending")
+
     def _sentence(self, law: Any) -> str:
-        if not law.ball.with_method:
-            with collected_warnings():  # the charts show them
-                return where_it_ends(law)
-        # The other method may be slow, so it waits for the end of a drag.
-        return "…" if updates_of(self._model).dragging else verdict(law)
+        with collected_warnings():  # the charts show them
+            return verdict(law) if law.ball.with_method else where_it_ends(law)
 
     def _clear(self, change: Any) -> None:
         self.scales.value = self.verdict.value = ""
@@ -73,7 +79,12 @@ class Readout(Follower):
 
     def _table(self, count: int) -> str:
         with collected_warnings():  # the charts show them
-            cells = key_numbers(self._model.distribution, count, self._model.time_unit)
-        whose = f"First of {number(count)}<br>particles:" if count > 1 else "One<br>particle:"
-        row = "".join(f"<div><b>{escape(value)}</b>{name}</div>" for name, value in cells.items())
-        return f'<div class="nep-scales"><div>{whose}</div>{row}</div>'
+            cells = key_numbers(self._model, count)
+        whose = f"<p>First of {number(count)}<br>particles:</p>" if count > 1 else ""
+        row = "".join(_cell_html(name, cell) for name, cell in cells.items())
+        return f'<div class="nep-scales">{whose}{row}</div>'
+
+
+def _cell_html(name: str, cell: Cell) -> str:
+    beside = f"<em>exact {escape(cell.exact)}</em>" if cell.exact else ""
+    return f"<div><b>{escape(cell.value)}</b>{name}{beside}</div>"

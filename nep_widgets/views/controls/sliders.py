@@ -8,11 +8,14 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...models.model import Model, updates_of
+from ..shared.number_box import NumberBox
 from ..shared.widget_state import ControlMaker, Follower, assign, from_browser
 
 
 class Dial(Follower):
     """Reports moves as `moved(value)`, and shows whatever the model then holds.
+
+    `guard` runs a move and shows its error. With `empty` words, the box may be left empty for None.
 
     The slider's own range never changes, because the browser would clamp the value to the old
     one and report that as a move. A value is `offset + scale * place` instead.
@@ -22,19 +25,21 @@ class Dial(Follower):
         self,
         model: Model,
         make: ControlMaker,
-        moved: Callable[[float], None],
+        moved: Callable[[Any], object],
+        guard: Callable[[Callable[[], object]], None],
         span: tuple[float, float] | None = None,
         log: bool = False,
         whole: bool = False,
+        empty: str = "",
     ) -> None:
         super().__init__(model, layout=make.layout)
         self._moved, self._span, self._log = moved, span or (0, 1), log
-        self._whole = whole
+        self._whole, self._guard = whole, guard
         self._offset, self._scale = 0.0, 1.0
         self._quiet = False
         #: The places that Python has set since the user last moved the slider.
         self._placed: list[float] = []
-        self.box = make(widgets.FloatText, step=None)
+        self.box = make(NumberBox, **{"placeholder": empty} if empty else {})
         self._follow_control(self.box, self._typed)
         rows = [self.box]
         if span:
@@ -48,7 +53,7 @@ class Dial(Follower):
         self.add_class("nep-dial")
 
     def show(
-        self, label: str, value: float, ends: Sequence[float] = (), enabled: bool = True
+        self, label: str, value: Any, ends: Sequence[float] = (), enabled: bool = True
     ) -> None:
         """Display a value without reporting it. Out of range, the handle waits at an end.
 
@@ -59,7 +64,8 @@ class Dial(Follower):
         offset = 0 if self._log else low - scale * first
         self._offset, self._scale, self._quiet = offset, scale, True
         try:
-            assign(self.box, description=label, value=float(f"{value:.5g}"), disabled=not enabled)
+            text = NumberBox.text_of(value, 15 if isinstance(value, int) else 5)
+            assign(self.box, description=label, value=text, disabled=not enabled)
             if self.slider:
                 notch = self._notch(self.slider, (value - offset) / scale)
                 if notch not in self._placed[-1:]:
@@ -92,9 +98,12 @@ class Dial(Follower):
 
     def _typed(self, change: Any) -> None:
         if not self._quiet:
-            # No one can type pi in full.
-            means_pi = 3.1415 <= change.new <= 3.142 and self._span[1] == math.pi
-            self._moved(math.pi if means_pi else change.new)
+            self._guard(lambda: self._moved(self._typed_value()))
+
+    def _typed_value(self) -> Any:
+        value = self.box.number()
+        # No one can type pi in full.
+        return math.pi if self._span[1] == math.pi and 3.1415 <= value <= 3.142 else value
 
     def _slid(self, change: Any) -> None:
         if self._quiet or self._is_echo(change.new):
@@ -106,8 +115,8 @@ class Dial(Follower):
             value = high
         elif value > low:
             value = min(max(float(f"{value:.{3 if self._log else 4}g}"), low), high)
-        move = partial(self._moved, round(value) if self._whole else value)
+        move = partial(self._guard, partial(self._moved, round(value) if self._whole else value))
         if from_browser(change.owner):
-            updates_of(self._model).by_hand(move, dragged=True)
+            updates_of(self._model).by_hand(move, dragged=self)
         else:
             move()

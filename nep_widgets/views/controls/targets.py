@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ..shared.number_box import NumberBox
 from ..shared.widget_state import ControlMaker, Follower
 
 _NO_LAYOUT, _ALL = "Layout…", "All windows"
@@ -17,6 +18,7 @@ class TargetControls(Follower):
     def __init__(self, view: Any, make: ControlMaker, apply: Callable[..., None]) -> None:
         super().__init__(view.model, layout=make.layout)
         self._view, editor = view, view.model.ball.editor()
+        self._most = editor.most
         menu, layouts = (
             partial(make, widgets.Dropdown, "nep-unlabelled"),
             map(str.capitalize, editor.layouts),
@@ -27,17 +29,15 @@ class TargetControls(Follower):
         self.fixed_area = make(
             widgets.Checkbox, "nep-area", description="fixed total area", indent=False
         )
-        self.count = make(
-            widgets.BoundedIntText, "nep-count", min=1, max=editor.most, description="Count"
-        )
+        self.count = make(NumberBox, "nep-count", description="Count")
         self.layouts = menu("nep-layout", options=[_NO_LAYOUT, *layouts], description="Layout")
         self.selection = [self.window, self.add, self.remove]
         self.arrangement = [self.fixed_area, self.count, self.layouts]
         self._on_click(self.add, partial(apply, view.add))
         self._on_click(self.remove, partial(apply, view.remove))
         self._follow_control(self.window, lambda change: apply(self._select, change.new))
-        self._follow_control(self.count, lambda change: apply(self._spread, change.new, "even"))
-        self._follow_control(self.layouts, lambda _: apply(self._spread, self.count.value, ""))
+        self._follow_control(self.count, lambda change: apply(self._spread, "even"))
+        self._follow_control(self.layouts, lambda _: apply(self._spread, ""))
         self._follow_control(
             self.fixed_area, lambda change: apply(view.set_trait, "fixed_area", change.new)
         )
@@ -47,7 +47,7 @@ class TargetControls(Follower):
         if len(self.window.options) != len(targets) + 1:
             self.window.options = [_ALL, *(one.label.capitalize() for one in targets)]
         self.window.index = 0 if view.selected is None else view.selected + 1
-        self.remove.disabled, self.add.disabled = len(targets) == 1, len(targets) == self.count.max
+        self.remove.disabled, self.add.disabled = len(targets) == 1, len(targets) == self._most
         self.count.value, self.fixed_area.value = len(targets), view.fixed_area
         self.layouts.value = view._present_layout().capitalize() or _NO_LAYOUT
 
@@ -55,7 +55,7 @@ class TargetControls(Follower):
         self._view.selected = None if label == _ALL else self.window.options.index(label) - 1
         self._view._face_the_selected()
 
-    def _spread(self, count: int, default: str) -> None:
+    def _spread(self, default: str) -> None:
         """Spread the windows in the layout that is chosen, or else in a default one if given."""
         if layout := default if self.layouts.value == _NO_LAYOUT else self.layouts.value.lower():
-            self._view.spread(count, layout)
+            self._view.spread(self.count.number(), layout)

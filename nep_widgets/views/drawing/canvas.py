@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -14,13 +15,14 @@ from ...base.arrays import Floats
 from ...charts.parts import Chart
 from ...charts.targets.colours import MOST_GROUPS
 from ...models.model import Model, updates_of
+from ...problems.geometry import Edit
 from ...problems.scene import Scene
 from ..shared.widget_state import assign
 from .handles import MOST_MOVED_LIVE, Handles
 from .looks import colour
 from .plot import Plot
 
-_SIDE = 232
+_SIDE = 340
 # The area of the marker that takes the mouse between the targets, in square pixels. It is not put
 # back after a drag, so it must cover the picture from wherever many drags leave it.
 _BACKGROUND_AREA = 10**9
@@ -31,18 +33,20 @@ _MOST_HANDLES = 200
 
 
 class Canvas(Plot):
-    """A plot of a `Scene`. `choose` sets the view's traits, and `edit` shows a move's error."""
+    """A plot of a `Scene`. `choose` sets the view's traits, and `edit` makes a move."""
 
     def __init__(
         self,
         model: Model,
         choose: Callable[[str, Any], None],
-        edit: Callable[[Callable[[], object]], None],
+        edit: Callable[[Callable[[], Edit]], None],
     ) -> None:
         super().__init__(_SIDE, "hidden", "hidden")
         self._model, self._choose, self._edit = model, choose, edit
-        # A job draws the map while the thread of the controls draws the targets.
-        self._lock = threading.RLock()
+        #: Held while drawing: a job draws the map, and the thread of the controls the targets.
+        self.lock = threading.RLock()
+        #: The numbers and the places of the handles in the last few pictures, the latest first.
+        self._handed_out: deque[tuple[Floats, Floats]] = deque(maxlen=8)
         if model.ball.editor:
             unselect = partial(choose, "selected", None)
             self._background = Handles(
@@ -75,13 +79,15 @@ class Canvas(Plot):
         """Show a scene's chart, and put the handles on its targets and its start."""
         geometry, place = self._model.ball, scene.start_place(self._pointer.get(self._model.start))
         things = ["a window"] * bool(geometry.editor) + ["the dot"] * (place is not None)
-        hint = f"Drag {' or '.join(things)}{', or turn the ball' * bool(scene.facing)}."
+        things += ["the ball"] * bool(scene.facing)
+        hint = f"Drag {' or '.join(filter(None, [', '.join(things[:-1]), *things[-1:]]))}."
+        hint += " Pale: finite κ." * any(one.style == "pale" for one in chart.series)
         # The handle stands for a point start, and the targets' numbers for a legend.
         series = [one for one in chart.series if one.style != "spot"]
-        with self._lock:
+        with self.lock:
             self._scene = scene
             # A mark added in a drag would make the browser replace the handle that is held.
-            most = 7 + 2 * min(len(geometry.targets), MOST_GROUPS) if geometry.editor else 0
+            most = 8 + 2 * min(len(geometry.targets), MOST_GROUPS) if geometry.editor else 0
             while len(self._lines) < most:
                 self._lines.append(bq.Lines(scales=self.scales))
             if geometry.editor:
@@ -106,24 +112,27 @@ class Canvas(Plot):
         assign(self._numbers, x=x, y=y, text=written.astype(str))
         # Those nearest to the viewer get the handles, or in a flat picture every so many.
         spread = np.arange(count) % math.ceil(count / _MOST_HANDLES)
-        self._grabbed = on_near_side(np.lexsort((spread, -seen[:, 2]))[:_MOST_HANDLES])
+        grabbed = on_near_side(np.lexsort((spread, -seen[:, 2]))[:_MOST_HANDLES])
         least = scene.reach * (0.09 if count <= _FEW else 0.05 if count < 150 else 0.025)
-        grips = np.clip(0.8 * radii[self._grabbed], least, max(0.4, least))
+        grips = np.clip(0.8 * radii[grabbed], least, max(0.4, least))
         is_live = count <= MOST_MOVED_LIVE
+        self._handed_out.appendleft((grabbed, seen[grabbed, :2]))
         self._targets.put(
-            seen[self._grabbed],
+            seen[grabbed],
             size=math.pi * (grips * _SIDE / (2 * scene.reach)) ** 2,
             update_on_move=is_live,
             drag_color=None if is_live else "#FFFFFFAA",
         )
 
-    def _hold(self, index: int) -> None:
+    def _hold(self) -> None:
         """Keep the scene as it was when a drag began."""
         self._held = self._scene
 
-    def _hold_target(self, index: int) -> None:
-        self._hold(index)
-        self._target = int(self._grabbed[index])
+    def _hold_target(self) -> None:
+        self._hold()
+        # The page may be some pictures behind, so the place tells the target, not the index.
+        numbers, places = map(np.concatenate, zip(*[*self._handed_out], strict=True))
+        self._target = int(numbers[np.hypot(*(places - self._targets.origin).T).round(6).argmin()])
         updates_of(self._model).by_hand(partial(self._choose, "selected", self._target))
 
     def _turn(self, x: float, y: float) -> None:
@@ -133,8 +142,8 @@ class Canvas(Plot):
 
     def _move_target(self, x: float, y: float) -> None:
         model, place = self._model, self._held.on_wall(x, y)
-        self._edit(lambda: model.update(**model.ball.editor().moved(self._target, place)))
+        self._edit(lambda: model.ball.editor().moved(self._target, place))
 
     def _move_start(self, x: float, y: float) -> None:
         self._pointer[self._model.start] = np.array([x, y])
-        self._edit(lambda: self._model.update(**self._held.dragged(x, y)))
+        self._edit(lambda: Edit(self._held.dragged(x, y)))

@@ -22,15 +22,15 @@ MOST_MOVED_LIVE = 300
 class Handles:
     """One mark of points to drag, which are invisible unless `looks` say otherwise.
 
-    `pressed` gets the index of a point, and `moved` each new place of it. `clicked` is called if
-    it is let go where it was.
+    `pressed` is called when a point is taken, and `moved` with each new place of it. `clicked` is
+    called if it is let go where it was.
     """
 
     def __init__(
         self,
         model: Model,
         plot: Plot,
-        pressed: Callable[[int], object],
+        pressed: Callable[[], object],
         moved: Callable[[float, float], object],
         clicked: Callable[[], object] | None = None,
         **looks: Any,
@@ -68,14 +68,14 @@ class Handles:
     def _press(self, _: object, event: dict[str, Any]) -> None:
         self.is_held, self._index = True, event["index"]
         self.origin = self._place = event["point"]["x"], event["point"]["y"]
-        self._pressed(self._index)
+        self._pressed()
 
     def _drag(self, change: Any) -> None:
         if not from_browser(self.mark):
             return
         if not self.is_held:  # the browser's last report of a drag can arrive after its end
             self._restore()
-        elif self.mark.update_on_move:
+        elif self.mark.update_on_move and self._index < len(self.mark.x):
             self._go(float(self.mark.x[self._index]), float(self.mark.y[self._index]))
 
     def _release(self, _: object, event: dict[str, Any]) -> None:
@@ -91,4 +91,4 @@ class Handles:
         place = np.array([x, y], float)
         if np.isfinite(place).all() and abs(place - self._place).max() > 1e-5:
             self._place = x, y
-            updates_of(self._model).by_hand(partial(self._moved, x, y), dragged=True)
+            updates_of(self._model).by_hand(partial(self._moved, x, y), dragged=self)

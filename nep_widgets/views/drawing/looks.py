@@ -6,8 +6,9 @@ from typing import NamedTuple
 from ...base.wording import number, power
 from ...charts.parts import Axis, Chart, Style, Tone
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-_PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#999933")
+# Okabe and Ito's colours, which colour-blind readers can tell apart. Their amber is too near their
+# orange, so a violet takes its place.
+_PALETTE = ("#0072B2", "#D55E00", "#009E73", "#9B30FF", "#CC79A7", "#56B4E9", "#999933")
 # The viridis map: even in lightness.
 MAP_COLOURS = ("#440154", "#3B528B", "#21918C", "#5EC962", "#FDE725")
 _THEMED = {"ink": "var(--jp-ui-font-color1, #222)", "muted": "#8A8A8A", "paper": "#FFFFFF"}
@@ -37,9 +38,10 @@ STROKES: dict[Style, Stroke] = {
     "area": Stroke(0),
     "patch": Stroke(0),
     "faint": Stroke(0),
+    "pale": Stroke(0),
 }
 #: The styles that are filled with their tone, and the opacity of the filling.
-OPACITIES: dict[Style, float] = {"bars": 1 / 3, "patch": 1.0, "faint": 0.4}
+OPACITIES: dict[Style, float] = {"bars": 1 / 3, "patch": 1.0, "faint": 0.4, "pale": 0.6}
 
 
 def colour(tone: Tone, live: bool = True) -> str:

@@ -1,6 +1,8 @@
 """A chart drawn live with bqplot. Marks are made once and then only updated."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from html import escape
 from itertools import groupby
 from typing import Any
@@ -21,7 +23,9 @@ _MARGINS = {"top": 10, "bottom": 44, "left": 64, "right": 18}
 _DIGIT = 7
 # A plot above this height has room for a tick in each decade of time.
 _TALL = 300
-_NOTHING = np.empty(0)
+_NOTHING, _SPECK = np.empty(0), np.array([0, 0.1])
+# The opacity of whatever is out of date. style.css repeats it.
+_PENDING = 0.3
 
 
 class Plot(widgets.VBox):
@@ -68,6 +72,10 @@ class Plot(widgets.VBox):
         left = max(_MARGINS["left"], _DIGIT * max(map(len, heights.values()), default=0) + 28)
         if not self._square:
             assign(self.figure, fig_margin=_MARGINS | {"top": top, "left": left})
+        # bqplot paints all of a map at once, also far outside the axes, which can take the page many
+        # seconds. So a map shrinks before its axes do, and grows after them.
+        if self._chart and chart.x.high - chart.x.low < self._chart.x.high - self._chart.x.low:
+            self._paint(chart)
         self._frame("x", chart.x, ticks(chart.x, 10 if self._height > _TALL else 6))
         self._frame("y", chart.y, heights)
         assign(self._axes["y"], label_offset=f"{left - 16}px")
@@ -88,16 +96,28 @@ class Plot(widgets.VBox):
         assign(self._legend, value=_legend(chart))
         self._chart = chart
 
-    def draw_live_curves(self) -> None:
-        """Send the new heights of the live curves ahead of the rest of the next chart."""
+    def live_curves(self) -> list[Callable[[], None]]:
+        """Return a function for each mark of live curves, which sends their present heights."""
+
+        def send(mark: bq.Lines, chart: Chart, group: list[Series]) -> None:
+            # The page's time grows with the points, and half of them are enough for a moving curve.
+            x = group[0].x[::2]
+            moved = [replace(one, x=x, y=one.live(x)) for one in group if one.live]
+            assign(mark, **_points(chart, moved))
+
+        if not (chart := self._chart):
+            return []
+        marks = zip(self._lines, _grouped(chart), strict=False)
+        return [partial(send, mark, chart, group) for mark, group in marks if group[0].live]
+
+    def fade(self, live_too: bool) -> None:
+        """Make the curves that wait for the next chart look pending."""
         if chart := self._chart:
-            moved = {
-                mark: replace(first, y=first.live(first.x))
-                for mark, (first, *_) in zip(self._lines, _grouped(chart), strict=False)
-                if first.live
-            }
-            for mark, series in moved.items():
-                self._draw(mark, chart, [series])
+            for mark, (one, *rest) in zip(self._lines, _grouped(chart), strict=False):
+                if not one.is_fixed and (live_too or not one.live):
+                    assign(mark, opacities=[_PENDING] * (1 + len(rest)), fill_opacities=[_PENDING])
+            if shapes := self._extras.get("shapes"):
+                assign(shapes, opacities=[_PENDING], fill_opacities=self._faded_fills)
 
     def blank(self) -> None:
         """Take everything off but the axes."""
@@ -141,34 +161,28 @@ class Plot(widgets.VBox):
 
     def _draw(self, mark: bq.Lines, chart: Chart, group: list[Series]) -> None:
         series = group[0]
-        x, y = chart.drawable(series)
         stroke = STROKES[series.style]
         fill = BACKGROUND if series.style == "area" else None
         if series.style in OPACITIES:
             fill = f"{colour(series.tone)}{round(255 * OPACITIES[series.style]):02x}"
-        if series.style in ("patch", "faint"):  # the gaps between outlines must be kept
-            x = np.where(np.isnan(y), chart.x.low, x)
-        # Only a NaN in y makes a gap, and markers would put the missing points in a corner.
-        kept = np.isfinite(x + y) if stroke.marker else np.isfinite(x)
-        x, y = x[kept], y[kept]
         if series.style == "specks":
-            # A line of single points with round ends is one element of the page, not hundreds.
-            x, y = np.repeat(x, 2), np.column_stack([y, np.full(len(y), np.nan)]).ravel()
             stroke = Stroke(stroke.size**0.5)
-        if len(group) > 1:
-            y = np.array([chart.drawable(member)[1][kept] for member in group])
+        if stroke.marker != mark.marker:  # in one message, markers would land on a curve's gaps
+            assign(mark, x=_NOTHING, y=_NOTHING)
+            assign(mark, marker=stroke.marker)
         assign(
             mark,
-            **_ending_in_a_point(x, y, chart),
+            **_points(chart, group),
             visible=True,
             labels=[member.label for member in group],
             colors=[colour(member.tone) for member in group],
             stroke_width=stroke.width * (2 if self._square and series.style == "bold" else 1),
             line_style=stroke.line,
-            marker=stroke.marker,
             marker_size=stroke.size,
             fill="inside" if fill else "none",
             fill_colors=[fill] if fill else [],
+            opacities=[],
+            fill_opacities=[],
         )
 
     def _extra(
@@ -194,7 +208,9 @@ class Plot(widgets.VBox):
             colors=["#00000000" if shape.opacity else colour(shape.tone) for shape in shapes],
             fill_colors=[colour(shape.tone) for shape in shapes],
             fill_opacities=[shape.opacity for shape in shapes],
+            opacities=[],
         )
+        self._faded_fills = [_PENDING * shape.opacity for shape in shapes]
         texts = annotations.texts(chart, pitch)
         self._extra(
             "texts",
@@ -214,7 +230,8 @@ class Plot(widgets.VBox):
 
     def _paint(self, chart: Chart) -> None:
         if not (picture := chart.picture):
-            self._extra("picture", False, bq.HeatMap, {})
+            if hidden := self._extras.get("picture"):  # a hidden map is painted too
+                assign(hidden, visible=False, x=_SPECK, y=_SPECK, color=np.zeros((2, 2)))
             return
         # Fixed colour limits save a message, and a second painting, on every move.
         shades = np.clip(picture.colours.fraction(picture.values), 0, 1).astype(np.float32)
@@ -232,6 +249,23 @@ class Plot(widgets.VBox):
             y=picture.y,
             color=np.nan_to_num(shades),
         )
+
+
+def _points(chart: Chart, group: list[Series]) -> dict[str, Floats]:
+    """Return x and y of the mark that draws a group."""
+    series = group[0]
+    x, y = chart.drawable(series)
+    if series.style in ("patch", "faint", "pale"):  # the gaps between outlines must be kept
+        x = np.where(np.isnan(y), chart.x.low, x)
+    # Only a NaN in y makes a gap, and markers would put the missing points in a corner.
+    kept = np.isfinite(x + y) if STROKES[series.style].marker else np.isfinite(x)
+    x, y = x[kept], y[kept]
+    if series.style == "specks":
+        # A line of single points with round ends is one element of the page, not hundreds.
+        x, y = np.repeat(x, 2), np.column_stack([y, np.full(len(y), np.nan)]).ravel()
+    if len(group) > 1:
+        y = np.array([chart.drawable(member)[1][kept] for member in group])
+    return _ending_in_a_point(x, y, chart)
 
 
 def _ending_in_a_point(x: Floats, y: Floats, chart: Chart) -> dict[str, Floats]:
@@ -252,7 +286,9 @@ def _padded(values: Floats, size: int) -> Floats:
 
 def _grouped(chart: Chart) -> list[list[Series]]:
     """Put neighbouring thin curves on the same x into one mark, which the browser draws faster."""
-    runs = groupby(chart.series, lambda one: id(one.x) if one.style == "thin" else -id(one))
+    runs = groupby(
+        chart.series, lambda one: (id(one.x), not one.live) if one.style == "thin" else id(one)
+    )
     return [[*members] for _, members in runs]
 
 

@@ -91,6 +91,9 @@ def _draw(axes: Axes, chart: Chart) -> None:
         lines += [(line, series.label)] if series.label else []
     _frame(axes, chart)
     _annotate(axes, chart)
+    if chart.barcodes:  # the layout underrates their room, which grows with the height of the axes
+        points = 72 * axes.figure.bbox.height / axes.figure.dpi
+        axes.set_title(" ", y=1, pad=0.6 * _PITCH * len(chart.barcodes) * points, fontsize=8)
     if lines and chart.legend:
         columns = 2 if max(len(label) for _, label in lines) > 22 or len(lines) == 4 else 3
         is_square = chart.x.kind == "hidden"  # it is narrow, and has no labels below it

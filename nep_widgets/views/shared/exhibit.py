@@ -12,19 +12,26 @@ from IPython.display import Image
 
 from ...base.accuracy import collected_warnings, warn
 from ...base.progress import reported_to
+from ...base.wording import arguments
 from ...charts import records
 from ...charts.parts import Chart
-from ...models.model import Model, updates_of
+from ...distributions.one_particle import starts_on_perfect_target
+from ...models.model import Model, state_of, traits_of, updates_of
+from ...models.numbers import AT_ONCE
+from ...models.screen_words import on_screen
 from ...problems.geometry import caption
+from .boxes import give_boxes_pictures
+from .connection import connection_sign
 from .takeaway import KINDS
 from .widget_state import Follower
 
 _STYLE = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
 
 
-def notes_html(notes: Sequence[str]) -> str:
-    """Return warnings and errors as lines of text."""
-    return "".join(f'<div class="nep-note">{escape(note)}</div>' for note in notes)
+def notes_html(notes: Sequence[str], model: Model) -> str:
+    """Return warnings and errors as lines of text, in the words of a model's controls."""
+    lines = (escape(on_screen(note, model.ball)) for note in notes)
+    return "".join(f'<div class="nep-note">{line}</div>' for line in lines)
 
 
 class Exhibit(Follower):
@@ -32,6 +39,8 @@ class Exhibit(Follower):
 
     #: Whether it shows the paper's approximation or its limits, which most geometries lack.
     _needs_approximation = False
+    #: False for a view in the Explorer, which has its own controls.
+    _is_alone = True
 
     def __init__(self, model: Model) -> None:
         super().__init__(model)
@@ -42,8 +51,9 @@ class Exhibit(Follower):
                 f"{type(self).__name__} shows only one cap, so its model must be an EscapeModel. "
                 "nep.Explorer(model) has the views that this model allows."
             )
-        self._style = widgets.HTML(f"<style>{_STYLE}</style>", layout={"display": "none"})
         self.add_class("nep")
+        self._track(model, *traits_of(model))
+        give_boxes_pictures()
         self._follow(updates_of(model), self._show_busy, "busy", "progress")
 
     @property
@@ -64,7 +74,9 @@ class Exhibit(Follower):
 
     def code(self) -> str:
         """Return the few lines of Python that make this view again."""
-        return records.as_code(self.model, type(self).__name__, self._settings())
+        script = self._script()
+        lines = [f"view = {self._call()}", *script.steps, "view"]
+        return records.as_code(self.model, script, lines if script.steps else [self._call()])
 
     def __repr__(self) -> str:
         if not hasattr(self, "_model"):
@@ -75,6 +87,25 @@ class Exhibit(Follower):
         is_still = os.environ.get("NEP_WIDGETS_STILL", "0") not in ("", "0")
         live = {} if is_still else super()._repr_mimebundle_(**options) or {}
         return {**live, "text/plain": repr(self), "image/png": self._png()}
+
+    def _page_parts(self) -> list[widgets.Widget]:
+        """Return the children that come first, which show nothing as long as all is well."""
+        style = widgets.HTML(f"<style>{_STYLE}</style>", layout={"display": "none"})
+        if not self._is_alone:
+            return [style]
+        self.add_class("nep-asks")
+        return [style, *connection_sign()]
+
+    def _call(self) -> str:
+        given = ", ".join(filter(None, ["model", arguments(self._settings())]))
+        return f"nep.{type(self).__name__}({given})"
+
+    def _script(self) -> records.Script:
+        return records.Script(state_of(self.model))
+
+    def _heading(self) -> str:
+        """Return the title of the still picture."""
+        return caption(self.model.distribution)
 
     def _png(self) -> bytes:
         with collected_warnings():  # the picture shows them
@@ -106,9 +137,10 @@ class Exhibit(Follower):
             warn(note)
         if kind == "csv":
             return records.as_csv(charts, self.model.distribution, notes)
-        return self._render(charts, notes, kind, dpi)
+        at_once = starts_on_perfect_target(self.model.distribution)
+        return self._render(charts, [AT_ONCE] if at_once else notes, kind, dpi)
 
     def _render(self, charts: list[Chart], notes: list[str], kind: str, dpi: int) -> bytes:
         from ..drawing.still import render  # matplotlib takes a while to load
 
-        return render(charts, caption(self.model.distribution), notes, kind, dpi)
+        return render(charts, self._heading(), notes, kind, dpi)

@@ -25,7 +25,7 @@ class Takeaway:
     """A drop-down `menu`, and the `offer` that shows what was asked for."""
 
     def __init__(self, name: str, file: Callable[[str], bytes], code: Callable[[], str]) -> None:
-        self._name, self._file, self._code = name, file, code
+        self._name, self._file, self.code = name, file, code
         self.menu = widgets.Dropdown(options=[*_CHOICES.items()], description="Take away")
         self.menu.add_class("nep-takeaway").add_class("nep-unlabelled")
         self.offer = widgets.HTML().add_class("nep-offer")
@@ -53,6 +53,6 @@ class Takeaway:
 
     def _html(self, kind: str) -> str:
         if kind == "code":
-            return f"Click the code to select it, then copy.<pre>{escape(self._code())}</pre>"
+            return f"Click the code to select it, then copy.<pre>{escape(self.code())}</pre>"
         name, data = f"{self._name}.{kind}", base64.b64encode(self._file(kind)).decode()
         return f'<a download="{name}" href="data:{KINDS[kind]};base64,{data}">Download {name}</a>'

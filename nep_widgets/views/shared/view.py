@@ -1,5 +1,6 @@
 """What all views share: following a model, and reporting trouble."""
 
+import math
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,19 +11,23 @@ import bqplot as bq
 import ipywidgets as widgets
 import traitlets as tl
 
+from ...base import checks
 from ...base.accuracy import collected_warnings
 from ...base.checkpoints import checkpoint
 from ...charts.frame import Frame
 from ...charts.parts import Chart
-from ...models.model import Model, updates_of
+from ...distributions.one_particle import starts_on_perfect_target
+from ...models.model import Model, history_of, updates_of
+from ...models.numbers import AT_ONCE
 from ...problems.geometry import Geometry
 from ..drawing.plot import Plot
 from .exhibit import Exhibit, notes_html
+from .number_box import NumberBox
 from .takeaway import Takeaway
 from .widget_state import assign
 
-# With more windows a curve is slower than the picture of the windows, which then comes first.
-_MOST_WINDOWS_PREVIEWED = 5
+# With more windows a curve takes longer than a control waits, so in a drag only the picture moves.
+_MOST_WINDOWS_PREVIEWED = 8
 
 
 class View(Exhibit):
@@ -30,9 +35,9 @@ class View(Exhibit):
 
     #: A view on a hidden tab computes nothing until it is shown.
     _shown = tl.Bool(True)
-    #: False for a view in the Explorer, which has its own controls.
-    _is_alone = True
-    #: The traits of the model that it depends on.
+    #: Whether it has nothing to show if every particle reacts at once.
+    _needs_a_curve = True
+    #: The traits of the model that it depends on, the law first.
     _watched: tuple[str, ...] = ("distribution", "time_unit")
 
     #: Counts the changes, other than of traits, that call for a redraw.
@@ -50,7 +55,8 @@ class View(Exhibit):
         self._lock = threading.RLock()
         self._frame = Frame(model)
         self._drawn: tuple[Any, ...] = ()
-        #: An error of a control, kept for the redraw that follows it.
+        self._offered: tuple[Any, ...] = ()
+        #: A message of a control, kept for the redraw that follows it.
         self._errors: list[str] = []
         self._message = widgets.HTML().add_class("nep-message")
         self._takeaway = Takeaway(
@@ -61,10 +67,10 @@ class View(Exhibit):
         grid = widgets.Box(self._plots).add_class("nep-plots")
         self._sign = widgets.HTML("Computing…", layout=self._message.layout).add_class("nep-sign")
         offer = self._takeaway.offer
-        self.children = [self._style, self._tools, offer, grid, self._sign, self._message]
+        self.children = [*self._page_parts(), self._tools, offer, grid, self._sign, self._message]
         self._follow(updates_of(model), self._show_progress, "progress")
         self._follow(model, self._refresh, *self._watched)
-        self._follow(updates_of(model), self._draw_live_curves, "previews")
+        self._follow(updates_of(model), self._preview, "previews")
         self._follow(updates_of(model), self._refresh, "redraws")
         self._follow(updates_of(model), self._after_drag, "dragging")
         self._follow(updates_of(model), self._after_interrupt, "interrupts")
@@ -82,6 +88,11 @@ class View(Exhibit):
         """The main bqplot figure."""
         return self._plots[0].figure
 
+    def close(self) -> None:
+        if self.comm is not None and hasattr(self, "_lock"):
+            history_of(self.model).forget(self)
+        super().close()
+
     def _build(self) -> tuple[list[widgets.Widget], list[Plot]]:
         """Return the view's own controls, and one plot for each chart."""
         raise NotImplementedError
@@ -92,6 +103,27 @@ class View(Exhibit):
         self._follow_control(control, lambda change: setattr(self, name, change.new))
         self._follow(self, lambda change: setattr(control, "value", change.new), name)
         return control
+
+    def _number_box(self, name: str, label: str, **state: Any) -> NumberBox:
+        """Return a box for a setting that is a whole number or an `OptionalTime`."""
+        box, trait = NumberBox(description=label, **state), self.traits()[name]
+
+        def to_box(change: Any = None) -> None:
+            box.value = box.text_of(getattr(self, name))
+
+        def to_setting() -> None:
+            try:
+                value = box.number()
+                if isinstance(trait, tl.Int):
+                    value = checks.whole(label, value, trait.min or 0, trait.max or math.inf)
+                setattr(self, name, value)
+            finally:
+                to_box()
+
+        to_box()
+        self._follow_control(box, self._guarded(to_setting))
+        self._follow(self, to_box, name)
+        return box
 
     def _ticks(self, name: str, labels: dict[Any, str]) -> list[widgets.Widget]:
         """Return one tick box for each possible member of a tuple setting."""
@@ -121,15 +153,15 @@ class View(Exhibit):
             try:
                 action()
             except Exception as error:
-                self._show_error(error)
+                self._say(str(error))
 
         return callback
 
-    def _show_error(self, error: Exception) -> None:
-        self._message.value = notes_html([str(error)])
-        if updates_of(self.model).deferred:
-            self._errors = [str(error)]
-            self._refresh()
+    def _say(self, message: str) -> None:
+        """Redraw, with a line of text that stays until the next change."""
+        self._errors = [message] if message else []
+        self._message.value = notes_html(self._errors, self.model)
+        self._refresh()
 
     def _button(self, label: str, action: Callable[[], object]) -> widgets.Button:
         button = widgets.Button(description=label)
@@ -143,16 +175,34 @@ class View(Exhibit):
             self._revision,
         )
 
-    def _draw_live_curves(self, change: Any) -> None:
-        """In a step of a drag, draw the model's own curves. The full redraw reports any error."""
-        if len(self.model.ball.targets) > _MOST_WINDOWS_PREVIEWED:
+    def _offer_state(self) -> tuple[Any, ...]:
+        """Return all that withdraws a file or code on offer when it changes."""
+        return self._state()
+
+    def _preview(self, change: Any) -> None:
+        """In a step of a drag, draw the live curves. The full redraw reports any error."""
+        if not self._shown or self._state() == self._drawn:
             return
-        if self._shown and self._state() != self._drawn:
-            computing = updates_of(self.model).computing()
-            with self._lock, computing, collected_warnings(), suppress(Exception):
-                self._drawn = ()
+        updates, has_moved = updates_of(self.model), False
+        if self._drawn[:1] == self._state()[:1]:  # the law is the same, so all of it is cheap
+            self._refresh(change)
+            return
+        with self._lock:
+            self._drawn = ()
+            if len(self.model.ball.targets) <= _MOST_WINDOWS_PREVIEWED:
+                if not (curves := [send for plot in self._plots for send in plot.live_curves()]):
+                    self._refresh(change)
+                    return
+                with updates.computing(), collected_warnings(), suppress(Exception):
+                    curves[0]()
+                    updates.let_page_paint()
+                    for send in curves[1:]:
+                        send()
+                    has_moved = True
+            if updates.pending or not has_moved:
                 for plot in self._plots:
-                    plot.draw_live_curves()
+                    plot.fade(live_too=not has_moved)
+                self.add_class("nep-pending")
 
     def _refresh(self, change: Any = None) -> None:
         """Draw the model as it is now; if that fails, draw nothing and say why.
@@ -165,10 +215,15 @@ class View(Exhibit):
         with self._lock:
             if self.comm is None or not self._shown or self._state() == self._drawn:
                 return
-            self._takeaway.withdraw()
+            if self._offered != (offered := self._offer_state()):
+                self._takeaway.withdraw()
+            self._offered = offered
             state, self._drawn, self._frame.postponed = self._state(), (), False
             try:
                 computing = updates_of(self.model).computing(on_page=self._is_built)
+                at_once = starts_on_perfect_target(self.model.distribution)
+                if at_once and self._needs_a_curve:
+                    raise ValueError(AT_ONCE)
                 with computing, collected_warnings() as notes:
                     charts = self._live_charts()
                     checkpoint()  # a newer move may have changed the model under these charts
@@ -180,8 +235,11 @@ class View(Exhibit):
                 checkpoint()
                 self._blank(str(error) if isinstance(error, ValueError) else repr(error))
             else:
-                assign(self._message, value=notes_html([*self._errors, *notes]))
+                # The approximation's advice, to switch to the exact method, would not help there.
+                notes = [*self._errors, *([] if at_once else notes)]
+                assign(self._message, value=notes_html(notes, self.model))
                 self.remove_class("nep-blank")
+            self.remove_class("nep-pending")
             self._drawn, self._errors = state, []
 
     def _show_progress(self, change: Any) -> None:
@@ -199,7 +257,7 @@ class View(Exhibit):
     def _blank(self, reason: str) -> None:
         for plot in self._plots:
             plot.blank()
-        self._message.value = notes_html([reason])
+        self._message.value = notes_html([*self._errors, reason], self.model)
         self.add_class("nep-blank")
 
     def _offer(self, kind: str) -> bytes:

@@ -7,7 +7,7 @@ import ipywidgets as widgets
 import numpy as np
 from traitlets import HasTraits
 
-from ...models.model import Model, updates_of
+from ...models.model import Model, history_of, updates_of
 
 
 def assign(widget: widgets.Widget, **state: Any) -> None:
@@ -64,18 +64,20 @@ class Follower(widgets.VBox):
         source.observe(handler, [*names])
         self._followed.append((source, handler, [*names]))
 
+    def _track(self, source: HasTraits, *names: str) -> None:
+        """Let changes of some traits be undone."""
+        history = history_of(self._model)
+        history.track(source, *names)
+        self._follow(source, lambda _: history.record(), *names)
+
     def _follow_control(
-        self,
-        control: widgets.Widget,
-        handler: Callable[[Any], None],
-        *names: str,
-        drags: bool = False,
+        self, control: widgets.Widget, handler: Callable[[Any], None], *names: str
     ) -> None:
         """Follow a control's value. What a move in the browser changes is redrawn by a job."""
 
         def moved(change: Any) -> None:
             if from_browser(control):
-                updates_of(self._model).by_hand(lambda: handler(change), drags)
+                updates_of(self._model).by_hand(lambda: handler(change))
             else:
                 handler(change)
 

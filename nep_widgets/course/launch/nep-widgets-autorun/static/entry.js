@@ -1,4 +1,5 @@
-// JupyterLab has no option that runs a cell on opening. This extension runs the tour's first one.
+// JupyterLab has no option that runs a cell on opening. This extension runs the tour's first one,
+// if it is unedited. If the kernel has run it already, as after a reload, it shows that result.
 // It imports nothing, so it is written directly as a federated module and needs no build.
 (() => {
   const seen = new WeakSet();
@@ -7,13 +8,30 @@
     if (panel?.context?.path !== "01_tour.ipynb" || !panel.sessionContext || seen.has(panel)) return;
     seen.add(panel);
     await Promise.all([panel.context.ready, panel.revealed, panel.sessionContext.ready]);
-    await panel.sessionContext.session?.kernel?.info;
-    if (app.shell.currentWidget !== panel) return;
+    const kernel = panel.sessionContext.session?.kernel;
     const notebook = panel.content;
-    notebook.activeCellIndex = notebook.widgets.findIndex((cell) => cell.model.type === "code");
-    const cell = notebook.activeCell;
-    await app.commands.execute("notebook:run-cell");
+    const cell = notebook.widgets.find((one) => one.model.type === "code");
+    if (!kernel || !cell) return;
+    await kernel.info;
+    const source = cell.model.sharedModel.getSource();
+    const result = await earlierResult(kernel, source);
+    const { nepTourCode } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
+    if (result?.status === "ok") {
+      cell.model.outputs.clear();
+      cell.model.trusted = true; // as after running it; only trusted outputs show widgets
+      cell.model.outputs.add({ output_type: "display_data", data: result.data, metadata: {} });
+    } else if (result && source === nepTourCode && app.shell.currentWidget === panel) {
+      notebook.activeCellIndex = notebook.widgets.indexOf(cell);
+      await app.commands.execute("notebook:run-cell");
+    } else return;
     bringIntoView(cell.node);
+  }
+
+  // IPython keeps the code of each cell in `In`, and its result in `Out`.
+  async function earlierResult(kernel, source) {
+    const last = `[Out[n] for n in Out if In[n].strip() == ${JSON.stringify(source.trim())}][-1]`;
+    const request = { code: "", silent: true, user_expressions: { last } };
+    return (await kernel.requestExecute(request).done).content.user_expressions?.last;
   }
 
   // On a laptop the title and the code would push the main chart off the first screen.

@@ -1,0 +1,55 @@
+"""Messages in the words of the screen: a control's name in place of Python's."""
+
+import re
+
+from ..problems.geometry import Geometry
+from ..problems.parameters import parameters_of
+
+# Phrases that need more than another name for a parameter.
+_PHRASES = {
+    " with terms=None": "",
+    "unless exterior=True": "unless Side is “Outside”",
+    "math.inf": "∞",
+    "math.pi": "π",
+    "0 and pi": "0 and π",
+    " See error_estimate(t).": "",
+    ', or layout="even"': ", or Layout “Even”",
+    "degrees, pass": "degrees, type",
+    "choose its column with column=": "type the name of its column into “time column”",
+    "pass its length as frame=": "type its length into “frame”",
+    "pass frame=": "set “frame” to ",
+    "pass dead_time=": "set “dead time” to ",
+    "pass the time from which it sees them as dead_time=": (
+        "type the time from which it sees them into “dead time”"
+    ),
+    "Pass the number of particles at the start as total=": (
+        "Type the number of particles at the start below"
+    ),
+    "Pass its width as bin_width=": "Type its width below",
+}
+_BOXES = {"dead_time": "dead time", "frame": "frame", "particles": "n", "count": "Count"}
+# The user's own words, which stay as they are: those in quotes, and names of files.
+_OWN_WORDS = r"'[^']*'|\S+\.[a-z]{2,4}\b"
+
+
+def on_screen(message: str, geometry: Geometry) -> str:
+    """Return a message with the names that a geometry's controls have."""
+    for phrase, words in _PHRASES.items():
+        message = message.replace(phrase, words)
+    of_targets = geometry.editor().settings(0) if geometry.editor else {}
+    known = {name: one for name, (one, _) in of_targets.items()}
+    known |= {**parameters_of(geometry), **geometry.coordinates}
+    for name, one in known.items():
+        for words, value in one.choices:
+            written = f'"{value}"' if isinstance(value, str) else value
+            message = message.replace(f"{name}={written}", f"{one.label} “{words}”")
+    names = _BOXES | {name: one.symbol or one.label for name, one in known.items()}
+    symbols = "|".join(name for name, one in known.items() if one.symbol) or "$^"
+
+    def renamed(found: re.Match[str]) -> str:
+        if found["set"]:
+            return f"{names.get(found['set']) or found['set']} = "
+        return names[found["alone"]] if found["alone"] else found[0]
+
+    pattern = rf"{_OWN_WORDS}|\b(?P<set>\w+)=(?=[-\d]|inf|nan)|\b(?P<alone>{symbols})\b"
+    return re.sub(pattern, renamed, message)
