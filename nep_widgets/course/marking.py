@@ -52,6 +52,8 @@ class Function:
     rtol: float = 0.001
     #: For each likely mistake, the hint that it gets and the function that it leads to.
     mistakes: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    #: Other right answers, from another sound method.
+    also_right: Sequence[Callable[..., Any]] = ()
 
     def verdict(self, answer: Any) -> str:
         names = [*inspect.signature(self.reference).parameters]
@@ -70,7 +72,7 @@ class Function:
         if np.isnan(values).all():
             return BLANK
         is_right = self._agrees(values, self.reference)
-        if is_right.all():
+        if is_right.all() or any(self._agrees(values, one).all() for one in self.also_right):
             return f"{RIGHT} It agrees at all {len(values)} inputs that were tried."
         for hint, wrong in self.mistakes.items():
             if self._agrees(values, wrong).all():

@@ -24,6 +24,13 @@ _FIVE_WINDOWS = """
 import nep_widgets as nep
 nep.Explorer(nep.WindowsModel(windows=nep.spread_windows(5, 0.1)))
 """
+# The Fit tab is built beforehand, or its first click would switch to the exact method.
+_ONE_CAP = """
+import nep_widgets as nep
+shown = nep.Explorer(kappa=10, method={!r})
+shown.views["Fit"]
+shown
+"""
 # One key press, timed to the frame after the thickest curve has changed, and to the frame after
 # the last change of a widget that follows it within 0.6 s.
 _STEP = """async () => {
@@ -91,9 +98,9 @@ def opened(lab, cell):
 def steps(page, tab=None):
     if tab:
         page.locator(".nep-tabs .lm-TabBar-tab", has_text=tab).click()
-        page.wait_for_timeout(2500)
+        page.wait_for_timeout(1500)
     spent = [page.evaluate(_STEP) for _ in range(10)]
-    page.wait_for_timeout(1500)  # for what the Explorer does at the end of a drag
+    page.wait_for_timeout(700)  # for what the Explorer does at the end of a drag
     return spent
 
 
@@ -111,25 +118,30 @@ def one_round(bare, explorers):
 def frames_a_second(page):
     if page.locator(".nep-explorer").count():
         page.locator(".nep-tabs .lm-TabBar-tab", has_text="Density").click()
-    page.wait_for_timeout(2000)
+    # A page with a pointer over it does more work in each frame, so every page gets one.
+    page.locator(".nep-epsilon .noUi-handle").hover()
+    page.wait_for_timeout(800)
     return page.evaluate(_DRAG)
 
 
 def main():
     methods = "sca", "exact"
-    cells = [f"import nep_widgets as nep\nnep.Explorer(kappa=10, method={m!r})" for m in methods]
+    cells = [_ONE_CAP.format(method) for method in methods]
     with tempfile.TemporaryDirectory() as folder, jupyter.lab(Path(folder)) as lab:
         bare, *explorers = (opened(lab, cell) for cell in (_BARE, *cells))
         # In rounds, so that a machine whose speed drifts treats all alike.
-        rounds = [one_round(bare, explorers) for _ in range(3)]
         pages = bare, *explorers, opened(lab, _FIVE_WINDOWS)
-        rates = [[*map(frames_a_second, pages)] for _ in range(5)]
+        rates = [[*map(frames_a_second, pages)] for _ in range(7)]
+        pages[-1].close()
+        rounds = [one_round(bare, explorers) for _ in range(2)]
     base, *rates = np.median(rates, axis=0)
     print(f"In a drag the bare figure draws {base:.0f} frames a second")
     for method, rate in zip((*methods, "five windows"), rates, strict=True):
         print(f"  {method}: the slowest curve draws {rate:.0f} ({rate / base:.2f} times)")
-    for tab, (base, *spent) in zip(_TABS, np.median(rounds, axis=(0, 3)), strict=True):
-        print(f"{tab}: the bare figure takes {base[0]:.0f} ms")
+    base = np.median(np.array(rounds)[:, :, 0, :, 0])
+    print(f"For a step the bare figure takes {base:.0f} ms")
+    for tab, (_, *spent) in zip(_TABS, np.median(rounds, axis=(0, 3)), strict=True):
+        print(tab)
         for method, times in zip(methods, spent, strict=True):
-            curve, whole = (f"{ms:.0f} ms ({ms / base[0]:.2f} times)" for ms in times)
+            curve, whole = (f"{ms:.0f} ms ({ms / base:.2f} times)" for ms in times)
             print(f"  {method}: curve {curve}; everything {whole}")

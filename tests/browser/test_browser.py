@@ -233,7 +233,7 @@ TABS = ("Density", "Cloud", "Spectrum", "Asymptotics", "Fastest", "Accuracy", "S
 CLIPPED = """root => {
     const right = root.getBoundingClientRect().right + 1;
     return [...root.querySelectorAll('button, input, select, label, .bqplot, .nep-legend span')]
-        .filter(one => one.checkVisibility() && !one.matches('.nep-unlabelled > label, .nep-unanswered'))
+        .filter(one => one.checkVisibility() && !one.matches('.nep-unlabelled > label'))
         .filter(one => one.getBoundingClientRect().right > right
             || (one.matches('button, label') && one.scrollWidth > one.clientWidth + 1))
         .map(one => one.outerHTML.slice(0, 150));

@@ -6,6 +6,8 @@ from ...problems.round.narrow_escape import CapLaw, NarrowEscape
 from ...problems.starts import Point
 from ..marking import Function, Number
 
+_APPROXIMATE = "That is the approximation's value; the exact one is lower."
+
 
 def ninety_percent() -> Number:
     ion = NarrowEscape(0.01 / 5, R=5, D=200, method="exact").distribution(Point(4.9))
@@ -23,12 +25,10 @@ def ninety_percent() -> Number:
 
 
 def median_from_centre() -> Number:
-    law, exact = _law(0), NarrowEscape(method="exact").distribution(Point(0))
+    law = _law(0)
     return Number(
         law.median(),
-        also_right={
-            "That is the exact method's value; the approximation's is higher.": exact.median()
-        },
+        also_right={_APPROXIMATE: _law(0, "sca").median()},
         mistakes={
             "That is the mean. The median is the time by which half have reacted.": law.mean(),
             "That is the most probable time. By the median, half have reacted.": law.mode(),
@@ -41,6 +41,7 @@ def scaled_median() -> Number:
     R, D, median = 3, 20, _law().median()
     return Number(
         median * R**2 / D,
+        also_right={_APPROXIMATE: _law(method="sca").median() * R**2 / D},
         mistakes={
             "That is in units of R²/D. Convert it to seconds.": median,
             "Multiply by the unit of time, and do not divide by it.": median * D / R**2,
@@ -51,7 +52,7 @@ def scaled_median() -> Number:
 
 
 def share_of_survivors() -> Function:
-    law = _law()
+    law, rough = _law(), _law(method="sca")
 
     def between(early: float, late: float) -> float:
         return float(law.sf(early) - law.sf(late))
@@ -59,6 +60,7 @@ def share_of_survivors() -> Function:
     return Function(
         lambda early, late: between(early, late) / law.sf(early),
         [(0.001, 0.01), (0.1, 1.0), (2.0, 5.0), (20.0, 23.0)],
+        also_right=[lambda early, late: 1 - rough.sf(late) / rough.sf(early)],
         mistakes={
             "That is a share of all the particles. Count only those left at `early`.": between,
             "That share is still there at `late`. You need the share that is not.": (
@@ -73,5 +75,5 @@ def share_of_survivors() -> Function:
     )
 
 
-def _law(r: float = 0.9) -> CapLaw:
-    return NarrowEscape(epsilon=0.1, kappa=math.inf).distribution(Point(r))
+def _law(r: float = 0.9, method: str = "exact") -> CapLaw:
+    return NarrowEscape(epsilon=0.1, kappa=math.inf, method=method).distribution(Point(r))

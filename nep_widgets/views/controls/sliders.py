@@ -6,10 +6,20 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+import traitlets as tl
 
 from ...models.model import Model, updates_of
 from ..shared.number_box import NumberBox
 from ..shared.widget_state import ControlMaker, Follower, assign, from_browser
+
+
+# The kernel would send each move back to the page, which costs a drag about 5% of its frames.
+class _Slider(widgets.FloatSlider):
+    value = tl.CFloat(0.0).tag(sync=True, echo_update=False)
+
+
+class _LogSlider(widgets.FloatLogSlider):
+    value = tl.CFloat(1.0).tag(sync=True, echo_update=False)
 
 
 class Dial(Follower):
@@ -44,7 +54,7 @@ class Dial(Follower):
         rows = [self.box]
         if span:
             first, last = map(math.log10, span) if log else span
-            kind = widgets.FloatLogSlider if log else widgets.FloatSlider
+            kind = _LogSlider if log else _Slider
             step = 0.02 if log else (last - first) / 400
             rows.append(make(kind, min=first, max=last, step=step, readout=False))
             self._follow(rows[1], self._slid, "value")

@@ -72,7 +72,7 @@ class Plot(widgets.VBox):
         left = max(_MARGINS["left"], _DIGIT * max(map(len, heights.values()), default=0) + 28)
         if not self._square:
             assign(self.figure, fig_margin=_MARGINS | {"top": top, "left": left})
-        # bqplot paints all of a map at once, also far outside the axes, which can take the page many
+        # bqplot paints all of a map, also far outside the axes, which can take the page many
         # seconds. So a map shrinks before its axes do, and grows after them.
         if self._chart and chart.x.high - chart.x.low < self._chart.x.high - self._chart.x.low:
             self._paint(chart)
@@ -97,7 +97,10 @@ class Plot(widgets.VBox):
         self._chart = chart
 
     def live_curves(self) -> list[Callable[[], None]]:
-        """Return a function for each mark of live curves, which sends their present heights."""
+        """Return a function for each mark of live curves, which sends their present heights.
+
+        The boldest comes first.
+        """
 
         def send(mark: bq.Lines, chart: Chart, group: list[Series]) -> None:
             # The page's time grows with the points, and half of them are enough for a moving curve.
@@ -107,7 +110,8 @@ class Plot(widgets.VBox):
 
         if not (chart := self._chart):
             return []
-        marks = zip(self._lines, _grouped(chart), strict=False)
+        pairs = zip(self._lines, _grouped(chart), strict=False)
+        marks = sorted(pairs, key=lambda pair: -pair[0].stroke_width)
         return [partial(send, mark, chart, group) for mark, group in marks if group[0].live]
 
     def fade(self, live_too: bool) -> None:

@@ -11,16 +11,16 @@ TRIALS = {
         ("answer = ion.isf(0.1)", "Right."),
     ],
     "tour.median_from_centre": [
-        ("answer = 11.9", "That is the mean"),
+        ("answer = 11.0", "That is the mean"),
         ("answer = 0.24", "most probable"),
-        ("answer = 0.431", "Set r to 0"),
-        ("answer = 7.65", "Right. That is the exact method's value"),
+        ("answer = 0.264", "Set r to 0"),
+        ("answer = 8.26", "Right. That is the approximation's value"),
     ],
     "tour.scaled_median": [
         ("answer = law.median()", "Convert it to seconds"),
-        ("answer = 0.431 * 20 / 9", "do not divide"),
-        ("answer = 0.431 * 3 / 20", "not a time"),
-        ("answer = 0.431 * 9 / 120", "no factor 6"),
+        ("answer = 0.264 * 20 / 9", "do not divide"),
+        ("answer = 0.264 * 3 / 20", "not a time"),
+        ("answer = 0.264 * 9 / 120", "no factor 6"),
         ("answer = nep.NarrowEscape(R=3, D=20).distribution(nep.Point(2.7)).median()", "Right."),
     ],
     "tour.share_of_survivors": [
@@ -28,6 +28,12 @@ TRIALS = {
         (SHARE + "law.sf(late) / law.sf(early)", "still there"),
         (SHARE + "law.cdf(late - early)", "restart the clock"),
         (SHARE + "1 - law.pdf(late) / law.pdf(early)", "not a probability"),
+        (
+            "rough = nep.NarrowEscape().distribution(nep.Point(0.9))\n"
+            + SHARE
+            + "1 - rough.sf(late) / rough.sf(early)",
+            "Right.",
+        ),
         (SHARE + "(law.cdf(late) - law.cdf(early)) / (1 - law.cdf(early))", "Right."),
     ],
 }
