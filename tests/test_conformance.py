@@ -26,6 +26,14 @@ GEOMETRIES = {
     "outside a ball": (nep.Ball([W(0.4), W(0.6, 5, 2)], exterior=True), P(1.3, 0.8)),
     "a disk": (nep.Disk([W(0.3, 8), W(0.3, 8, phi=2), W(0.3, 8, phi=4)]), P(0.6, phi=0.5)),
     "outside a disk": (nep.Disk([W(0.3), W(0.5, 4, phi=2)], exterior=True), P(1.3, phi=0.7)),
+    "a ball with a nucleus": (
+        nep.Ball([W(0.5, 8, on="nucleus"), W(0.5, 8, 2, 1)], nucleus=0.4),
+        P(0.6, 0.9, 0.3),
+    ),
+    "a disk with a reactive nucleus": (
+        nep.Disk([W(0.3, 8, phi=2), W(math.pi, 8, on="nucleus")], nucleus=0.3),
+        P(0.6, phi=0.5),
+    ),
     "an interval": (Interval(kappa=8, leak=2), P(0.6)),
 }
 TIMES = np.geomspace(0.01, 30, 12)

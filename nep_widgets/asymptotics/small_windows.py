@@ -114,6 +114,10 @@ def _small_windows(ball: Body) -> tuple[Floats, Floats]:
         raise ValueError(
             f"ball={ball!r:.60} must be a Ball or a Disk. For one cap use Ball([Window(...)])."
         )
+    if ball.nucleus:
+        raise ValueError(
+            f"This formula is for a body without a nucleus, not nucleus={ball.nucleus}."
+        )
     epsilon, kappa = np.array([(window.epsilon, window.kappa) for window in ball.windows]).T
     if epsilon.max() > math.pi / 2:
         raise ValueError(

@@ -71,7 +71,9 @@ def as_code(model: Model, script: Script, lines: Sequence[str]) -> str:
 
 def _parameters(law: Law) -> dict[str, Any]:
     """Return the columns that say which law a curve shows. A coordinate may have no value."""
-    values = {**law.ball.describe().csv_columns, **arguments_of(law)}
+    # A part that the geometry lacks, such as a nucleus, has no column.
+    own = {k: v for k, v in arguments_of(law).items() if v is not None or k in law.ball.parameters}
+    values = {**law.ball.describe().csv_columns, **own}
     return values | {name: values.get(name) for name in law.ball.coordinates}
 
 

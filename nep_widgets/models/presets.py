@@ -38,7 +38,9 @@ def _presets() -> list[Preset]:
         return Preset(NarrowEscape, name, _PLAIN | paper | traits)
 
     def body(kind: type[Geometry], name: str, *windows: Window, **traits: Any) -> Preset:
-        return Preset(kind, name, _PLAIN | {"phi": 0.0, "windows": windows} | traits)
+        return Preset(
+            kind, name, _PLAIN | {"phi": 0.0, "windows": windows, "nucleus": None} | traits
+        )
 
     near, leaky = "Near and small, or far and large?", "Wide and leaky, or small and perfect?"
     layouts = {"cluster": "Six in a cluster", "even": "The six spread"}

@@ -52,7 +52,7 @@ class WindowsModel(_OF_A_BALL):
     Parameters
     ----------
     shape : "ball" or "disk". It cannot be changed later.
-    windows, R, D, exterior : as in `Ball`. By default there are two unlike windows.
+    windows, R, D, exterior, nucleus : as in `Ball`. By default there are two unlike windows.
     start : "point", "shell" or "volume".
     r, theta, phi : the place of the start. By default r is 0.9 R inside and 1.5 R outside.
     particles : the number of particles that `FastestView` highlights.

@@ -86,6 +86,10 @@ class RadialTable:
             a[low:] = debye.attenuation(orders, self.p, r, self.exterior) * r ** (0.5 - self.shift)
         return a
 
+    def outer_order_0(self, r: float) -> Complexes:
+        """Return a_0(r) outside, where it needs no recurrence."""
+        return self._attenuation_of_order_0(r, np.empty(0, complex))
+
     def _attenuation_of_order_0(self, r: float, first_ratio_there: Complexes) -> Complexes:
         xi = np.sqrt(self.p)
         decay = np.exp(-xi * abs(1 - r))
@@ -149,8 +153,12 @@ def table_for(
     """Return a new table at any p, for series that have `orders` terms."""
     if orders <= SINGLE_ORDERS:
         return kind(p, exterior, octaves=False)
-    # Left of the imaginary axis the functions are smooth in n only well above |ξ|.
-    return kind(p, exterior, math.sqrt(np.max(abs(p[p.real < 0]), initial=0)))
+    return kind(p, exterior, oscillating_orders(p))
+
+
+def oscillating_orders(p: Complexes) -> float:
+    """Return the largest |ξ| left of the imaginary axis. Only well above it is g_n smooth in n."""
+    return math.sqrt(np.max(abs(p[p.real < 0]), initial=0))
 
 
 @lru_cache(maxsize=12)

@@ -1,10 +1,10 @@
 """A ball or a disk with any number of windows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 
@@ -14,25 +14,30 @@ from ...solver.cap.cap import ScaledStart
 from ...solver.cap.resolvent import CapResolvent
 from ...solver.windows.arrangement import WHOLE_VOLUME, Arrangement, Place, angle_between
 from ...solver.windows.maps import windows_map
+from ...solver.windows.nucleus import NucleusResolvent
 from ...solver.windows.resolvent import WindowsResolvent
 from ...solver.windows.walls.ball import BallWall
 from ...solver.windows.walls.disk import DiskWall
 from ...solver.windows.walls.wall import Wall
-from ..geometry import Description, Editor, FirstReactionTime, Room, Target
+from ..geometry import Description, Editor, FirstReactionTime, Nearest, Room, Target
 from ..parameters import DIFFUSION, REACTIVITY, Parameter, parameter, parameters_of
 from ..scene import Facing, Scene
-from ..starts import Point, Start
+from ..starts import Point, Start, Volume
 from .editing import WindowsEditor
 from .geometry import RADIUS, SIDE, THETA, RoundGeometry
 from .layouts import NARROWEST_GAP, gap_in_contract, touching_epsilon
 from .narrow_escape import NarrowEscape
+from .nucleus import NUCLEUS, TwoSpheres, check_nucleus, into_layer, radii_of
 from .scenes import DiskScene, GlobeScene
+from .search import RoundWall
 from .window import SIZE, Window, centres, check_places, direction, listed_windows
 
 # The parameters of a window that a fit or a sweep can set for all windows at once.
 _SHARED = {"epsilon": SIZE, "kappa": REACTIVITY}
 # Windows cost ever more as their rims approach, so no climb begins above this share of the limit.
 _LARGEST_GUESS = 0.5
+# A start this close to the nucleus, as a share of its radius, lies on it.
+_ROUNDING = 1e-15
 _PHI = replace(
     parameters_of(Point)["phi"],
     slider=(-math.pi, math.pi),
@@ -41,7 +46,7 @@ _PHI = replace(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Body(RoundGeometry):
     """What `Ball` and `Disk` have in common."""
 
@@ -49,12 +54,31 @@ class Body(RoundGeometry):
     R: float = parameter(RADIUS)
     D: float = parameter(DIFFUSION)
     exterior: bool = parameter(SIDE)
+    nucleus: float | None = parameter(NUCLEUS)
 
     _wall: ClassVar[Wall]
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        check_nucleus(self.nucleus, self.R, self.exterior, self.windows)
         check_places(self.windows, self.dimension)
+
+    def __repr__(self) -> str:
+        given = {name: getattr(self, name) for name in parameters_of(self)}
+        shown = (f"{name}={value!r}" for name, value in given.items() if value is not None)
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    @property
+    def inner_radius(self) -> float:
+        return (self.nucleus or 0.0) / self.R
+
+    @property
+    def coordinates(self) -> Mapping[str, Parameter]:
+        known, a = super().coordinates, self.inner_radius
+        if not a:
+            return known
+        r = replace(known["r"], default=max(0.9, (1 + a) / 2), limits=(a, 1), slider=(a, 1))
+        return {**known, "r": r}
 
     @property
     def epsilon(self) -> float:
@@ -68,9 +92,10 @@ class Body(RoundGeometry):
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
-        """The description of R, D and exterior, and of epsilon and kappa if all windows agree."""
+        """Those of R, D, exterior and any nucleus; of epsilon and kappa if all windows agree."""
         shared = {name: one for name, one in _SHARED.items() if len(self._values(name)) == 1}
-        return shared | {name: one for name, one in parameters_of(self).items() if one.label}
+        own = parameters_of(self).items()
+        return shared | {k: one for k, one in own if one.label and getattr(self, k) is not None}
 
     def replace(self, **values: Any) -> Self:
         """Return a copy with other values. `epsilon` and `kappa` are set for all windows."""
@@ -85,12 +110,13 @@ class Body(RoundGeometry):
     def distribution(self, start: Start) -> FirstReactionTime[Self]:
         """Return the law of the first reaction time from a `Point`, `Shell` or `Volume`."""
         law = super().distribution(start)
-        self._of_windows().systems.check_memory()
+        self._of_windows().check_memory()
         return law
 
     @cached_property
     def targets(self) -> Sequence[Target]:
-        places = centres(self.windows, self.dimension)[:, : self.dimension].tolist()
+        directions = centres(self.windows, self.dimension)[:, : self.dimension]
+        places = (radii_of(self.windows, self.inner_radius)[:, None] * directions).tolist()
         return [
             Target(f"window {j}", window.epsilon, window.kappa, (*place,))
             for j, (window, place) in enumerate(zip(self.windows, places, strict=True))
@@ -98,18 +124,20 @@ class Body(RoundGeometry):
 
     def locate(self, start: Start) -> Place | ScaledStart:
         r = self._radius(start)
-        return WHOLE_VOLUME if r is None else Place(r, self._direction(start))
+        return WHOLE_VOLUME if r is None else Place(r, self.start_direction(start))
 
-    def resolvent(self) -> CapResolvent | WindowsResolvent:
+    def resolvent(self) -> CapResolvent | WindowsResolvent | NucleusResolvent:
         return self._of_windows()
 
     def describe(self) -> Description:
         name, count = type(self).__name__.lower(), len(self.windows)
         body = f"{name} with {count:,} window{'s' * (count > 1)}"
+        body += " and a nucleus" * bool(self.nucleus)
         features = [body]
         for key, one in _SHARED.items():
             ends = dict.fromkeys(number(end(self._values(key))) for end in (min, max))
             features.append(f"{one.symbol} = {' to '.join(ends)}")
+        features += [f"{NUCLEUS.symbol} = {number(self.nucleus)}"] if self.nucleus else []
         return Description(
             name,
             "a window",
@@ -125,25 +153,69 @@ class Body(RoundGeometry):
 
         For many windows that gap is wide, so a guess with a narrower one moves the limit.
         """
-        if name != "epsilon" or len(self.windows) == 1:
+        if name != "epsilon":
             return super().room(name)
-        touching = touching_epsilon(self.windows, self.dimension)
+        if (touching := touching_epsilon(self.windows, self.dimension)) == math.pi:
+            return super().room(name)
         covered = touching / (1 + gap_in_contract(len(self.windows)) / 2)
         searched = min(max(covered, self.windows[0].epsilon), touching / (1 + NARROWEST_GAP / 2))
         return Room(_LARGEST_GUESS * searched, searched, touching)
 
-    def steady_map(self, points: Floats, target: int | None = None) -> Floats:
+    def implied(self, values: Mapping[str, Any], name: str, value: Any) -> dict[str, Any]:
+        if name == "nucleus" and value and values["r"] < value < self.R:
+            return {name: value, "r": (value + self.R) / 2}
+        if name == "R" and self.nucleus and 0 < value < math.inf:  # the whole body is scaled
+            scaled = {key: values[key] / self.R * value for key in ("nucleus", "r")}
+            return {name: value, **scaled}
+        return super().implied(values, name, value)
+
+    def nearest(self, points: Floats) -> Nearest:
+        return self._spheres.nearest(points) if self.nucleus else super().nearest(points)
+
+    def sample(self, start: Start, count: int, rng: np.random.Generator) -> Floats:
+        points = super().sample(start, count, rng)
+        if self.nucleus and isinstance(start, Volume):
+            return into_layer(points, self.inner_radius)
+        return points
+
+    # With a nucleus there is no map yet, and paths are simulated as in any other geometry.
+
+    @property
+    def round_wall(self) -> Callable[[Start], RoundWall] | None:
+        return None if self.nucleus else self._round_wall
+
+    @property
+    def steady_map(self) -> Any:
+        return None if self.nucleus else self._steady_map
+
+    def _steady_map(self, points: Floats, target: int | None = None) -> Floats:
         """A point across the wall gets the value on the wall."""
-        values = windows_map(self._of_windows().systems, in_space(points), target)
+        systems = cast(WindowsResolvent, self._of_windows()).systems
+        values = windows_map(systems, in_space(points), target)
         return values * self.time_unit if target is None and self.bounded else values
 
     def editor(self) -> Editor:
         return WindowsEditor(self.windows, self.dimension)
 
-    def _of_windows(self) -> WindowsResolvent:
+    @cached_property
+    def _spheres(self) -> TwoSpheres:
+        return TwoSpheres(self.windows, self.dimension, self.inner_radius, self.R / self.D)
+
+    def _radius(self, start: Start) -> float | None:
+        r, a = super()._radius(start), self.inner_radius
+        if r is not None and r < a * (1 - _ROUNDING):
+            raise ValueError(
+                f"r={r * self.R:.12g} < nucleus={self.nucleus}: "
+                "the start must lie outside the nucleus."
+            )
+        return r if r is None or r > a * (1 + _ROUNDING) else a
+
+    def _of_windows(self) -> WindowsResolvent | NucleusResolvent:
         # R and D matter only through a finite κR/D, so a fit of D to perfect windows solves once.
         per_speed = 1.0 if self._least_kappa() == math.inf else self.R / self.D
-        return _resolvent(tuple(self.windows), per_speed, self._wall, self.exterior)
+        return _resolvent(
+            tuple(self.windows), per_speed, self._wall, self.exterior, self.inner_radius
+        )
 
     def _least_kappa(self) -> float:
         return min(self._values("kappa"))
@@ -161,7 +233,7 @@ class Body(RoundGeometry):
         return values.pop()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Ball(Body):
     """Diffusion inside or outside a reflecting ball with reactive caps. It is solved exactly.
 
@@ -171,6 +243,8 @@ class Ball(Body):
     R : radius of the ball.
     D : diffusion coefficient.
     exterior : whether the particle moves outside the ball.
+    nucleus : the radius of a concentric reflecting ball, from 0.001 R to 0.99 R. The particle then
+        moves between the two, and windows may lie on either.
 
     Examples
     --------
@@ -191,24 +265,28 @@ class Ball(Body):
     # One cap is symmetric about its own axis, and the solver for that reaches shorter times.
 
     def locate(self, start: Start) -> Place | ScaledStart:
-        if len(self.windows) > 1:
+        if not self._is_one_cap:
             return super().locate(start)
         if isinstance(start, Point) and self.windows[0].theta:
             angle = angle_between(direction(start.theta, start.phi, 3), centres(self.windows, 3)[0])
             start = Point(start.r, float(angle))
         return self._as_cap().locate(start)
 
-    def resolvent(self) -> CapResolvent | WindowsResolvent:
-        return super().resolvent() if len(self.windows) > 1 else self._as_cap().resolvent()
+    def resolvent(self) -> CapResolvent | WindowsResolvent | NucleusResolvent:
+        return self._as_cap().resolvent() if self._is_one_cap else super().resolvent()
 
     def scene(self, start: Start, facing: Facing | None = None) -> Scene:
         return GlobeScene(self, start, facing)
+
+    @property
+    def _is_one_cap(self) -> bool:
+        return len(self.windows) == 1 and not self.nucleus
 
     def _as_cap(self) -> NarrowEscape:
         return NarrowEscape(self.epsilon, self.kappa, self.R, self.D, "exact", None, self.exterior)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Disk(Body):
     """Diffusion inside or outside a reflecting circle with reactive arcs. It is solved exactly.
 
@@ -230,9 +308,16 @@ class Disk(Body):
 
 @lru_cache(maxsize=1)  # one entry can hold gigabytes
 def _resolvent(
-    windows: tuple[Window, ...], per_speed: float, wall: Wall, exterior: bool
-) -> WindowsResolvent:
+    windows: tuple[Window, ...], per_speed: float, wall: Wall, exterior: bool, nucleus: float
+) -> WindowsResolvent | NucleusResolvent:
     """Return the same object for the same windows, so that a new start finds their flux solved."""
     epsilon, kappa = np.array([(window.epsilon, window.kappa) for window in windows]).T
-    places = centres(windows, wall.dimension)
-    return WindowsResolvent(Arrangement(wall, exterior, epsilon, kappa * per_speed, places))
+    arrays = (
+        epsilon,
+        kappa * per_speed,
+        centres(windows, wall.dimension),
+        radii_of(windows, nucleus),
+    )
+    if nucleus:
+        return NucleusResolvent(wall, nucleus, *arrays)
+    return WindowsResolvent(Arrangement(wall, exterior, *arrays))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -138,7 +138,7 @@ class WindowsEditor:
             remark = "Equal windows have replaced the unequal ones. Undo brings those back."
         kappa = sorted(window.kappa for window in self.windows)[len(sizes) // 2]
         size = min(epsilon, math.pi)
-        windows = spread_windows(count, size, kappa, layout, seed, self._shape)
+        windows = spread_windows(count, size, kappa, layout, seed, self._shape, self.windows[0].on)
         return Edit({"windows": windows}, remark)
 
     def _resized(self, j: int | None, epsilon: float) -> Floats:
@@ -173,7 +173,7 @@ class WindowsEditor:
             raise ValueError("The total area is fixed, and at that size two windows would meet.")
         return _with_sizes(self.windows, wanted)
 
-    def _with(self, j: int | None, **values: float) -> Edit:
+    def _with(self, j: int | None, **values: Any) -> Edit:
         windows = enumerate(self.windows)
         changed = (replace(one, **values) if j in (k, None) else one for k, one in windows)
         return Edit({"windows": (*changed,)})

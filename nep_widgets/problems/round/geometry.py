@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -16,6 +16,7 @@ from ...base.wording import number
 from ...distributions.one_particle import inverted_time
 from ...solver.cap.resolvent import CapResolvent
 from ...solver.inversion.transform import Summary
+from ...solver.windows.nucleus import NucleusResolvent
 from ...solver.windows.resolvent import WindowsResolvent
 from ..geometry import NO_TARGET, Geometry, Nearest
 from ..parameters import LENGTH, Parameter, parameters_of
@@ -45,6 +46,8 @@ class RoundGeometry(Geometry):
     exterior: bool
     length_symbol = "R"
     starts = ("point", "shell", "volume")
+    #: The radius of the inner sphere over R, or 0 if there is none.
+    inner_radius: Any = 0.0
     #: The angles of a `Point` that matter.
     _angles: ClassVar[Mapping[str, Parameter]]
 
@@ -71,23 +74,21 @@ class RoundGeometry(Geometry):
         return Spectrum(self, checks.whole("count", count, 1, self.resolvent().most_modes))
 
     @abstractmethod
-    def resolvent(self) -> CapResolvent | WindowsResolvent: ...
+    def resolvent(self) -> CapResolvent | WindowsResolvent | NucleusResolvent: ...
 
     def nearest(self, points: Floats) -> Nearest:
-        r, outward = np.linalg.norm(points, axis=1), 1 if self.exterior else -1
-        directions = np.where(r > 0, points.T / np.maximum(r, 1e-300), np.eye(self.dimension, 1))
-        window, to_rim, to_others = self._search.nearby(directions)
-        distance, angle = outward * (r - 1), np.minimum(abs(to_rim), np.maximum(to_others, 0))
-        to_change = np.hypot(distance, 2 * np.sqrt(r) * np.sin(np.minimum(angle, math.pi) / 2))
-        target = np.where(to_rim <= RIM, window, NO_TARGET)
-        return Nearest(distance, outward * directions.T, target, to_change, 1.0)
+        return near_sphere(points, 1.0, 1 if self.exterior else -1, self._search)
 
     def sample(self, start: Start, count: int, rng: np.random.Generator) -> Floats:
-        r, directions = self.round_wall(start).draw_starts(count, rng)
+        r, directions = self._round_wall(start).draw_starts(count, rng)
         return np.asarray(r * directions).T
 
-    def round_wall(self, start: Start) -> RoundWall:
-        towards = self._direction(start)
+    @property
+    def round_wall(self) -> Callable[[Start], RoundWall] | None:
+        return self._round_wall
+
+    def _round_wall(self, start: Start) -> RoundWall:
+        towards = self.start_direction(start)
         towards = None if towards is None else towards[: self.dimension]
         return RoundWall(self._search, self.dimension, self.exterior, self._radius(start), towards)
 
@@ -133,7 +134,7 @@ class RoundGeometry(Geometry):
             raise ValueError(f"r={start.r} is past the limit of {_FARTHEST_START:g} R.")
         return r
 
-    def _direction(self, start: Start) -> Floats | None:
+    def start_direction(self, start: Start) -> Floats | None:
         """Return x, y and z of the direction of a point, and None for any other start."""
         if not isinstance(start, Point):
             return None
@@ -155,14 +156,30 @@ class RoundGeometry(Geometry):
         return 4 * math.pi * self.D * shell.r * self.distribution(shell).reaction_probability
 
 
+def near_sphere(
+    points: Floats, radius: float, outward: int, search: WindowSearch | None
+) -> Nearest:
+    """Return what is nearest on one sphere. `outward` is 1 if particles are outside it, or -1."""
+    r = np.linalg.norm(points, axis=1)
+    directions = np.where(r > 0, points.T / np.maximum(r, 1e-300), np.eye(points.shape[1], 1))
+    distance, normal = outward * (r - radius), outward * directions.T
+    if not search:
+        return Nearest(distance, normal, np.full(len(r), NO_TARGET), r + np.inf, 1 / radius)
+    window, to_rim, to_others = search.nearby(directions)
+    angle = np.minimum(np.minimum(abs(to_rim), np.maximum(to_others, 0)), math.pi)
+    to_change = np.hypot(distance, 2 * np.sqrt(r * radius) * np.sin(angle / 2))
+    target = np.where(to_rim <= RIM, window, NO_TARGET)
+    return Nearest(distance, normal, target, to_change, 1 / radius)
+
+
 @dataclass(frozen=True)
 class Spectrum:
     """The slowest modes: the density is (D/R²) times the sum of v_m exp(-D t alpha_m²/R²).
 
     A ball with one cap or one window lists its axially symmetric modes, since no other has an
     amplitude: up to 5,000 for the approximation and 500 if exact. Any other body lists all its
-    modes: up to 30, or only the slowest for more than about 100 windows. A rate that several modes
-    share is there once for each, and the first of them has the whole amplitude.
+    modes: up to 30, or only the slowest with a nucleus or over about 100 windows. A rate that
+    several modes share is there once for each, and the first of them has the whole amplitude.
 
     Examples
     --------

@@ -35,6 +35,7 @@ def spread_windows(
     layout: str = "even",
     seed: int | np.random.Generator | None = None,
     shape: str = "ball",
+    on: str = "wall",
 ) -> tuple[Window, ...]:
     """Return equal windows that do not overlap, for a `Ball` or a `Disk`.
 
@@ -52,6 +53,7 @@ def spread_windows(
         - "cluster" packs the windows, irregularly, about theta = 0, or on a disk about phi = 0.
     seed : an integer or a NumPy generator, for "random" and "cluster".
     shape : "ball" or "disk".
+    on : "wall" or "nucleus", as for `Window`.
 
     Notes
     -----
@@ -74,7 +76,7 @@ def spread_windows(
     5.062
     """
     count = checks.whole("count", count, 1, MOST_WINDOWS)
-    window = Window(epsilon, kappa)
+    window = Window(epsilon, kappa, on=on)
     for name, value, choices in (("layout", layout, LAYOUTS), ("shape", shape, DIMENSIONS)):
         if not isinstance(value, str) or value not in choices:
             raise ValueError(f"{name}={value!r:.60} must be {' or '.join(map(repr, choices))}.")
@@ -83,7 +85,9 @@ def spread_windows(
         places = _even(count, dimension)
     else:
         places = _irregular(count, window.epsilon, layout == "cluster", dimension, rng)
-    windows = tuple(Window(window.epsilon, window.kappa, *place) for place in places.tolist())
+    windows = tuple(
+        Window(window.epsilon, window.kappa, theta, phi, on) for theta, phi in places.tolist()
+    )
     if count > 1 and window.epsilon > (most := touching_epsilon(windows, dimension)) - _MARGIN:
         raise ValueError(
             f"{count:,} even windows of epsilon={epsilon} do not fit on a {shape}: they touch at "
@@ -98,10 +102,14 @@ def gap_in_contract(count: int) -> float:
 
 
 def touching_epsilon(windows: Sequence[Window], dimension: int) -> float:
-    """Return the common size at which the nearest two of several windows would touch."""
-    places = centres(windows, dimension)
-    nearest = KDTree(places).query(places, k=2)[1][:, 1]
-    return float(angle_between(places, places[nearest]).min()) / 2
+    """Return the common size at which the nearest two windows on one sphere would touch."""
+    sizes = [math.pi]
+    for sphere in ("wall", "nucleus"):
+        if len(own := [window for window in windows if window.on == sphere]) > 1:
+            places = centres(own, dimension)
+            nearest = KDTree(places).query(places, k=2)[1][:, 1]
+            sizes.append(float(angle_between(places, places[nearest]).min()) / 2)
+    return min(sizes)
 
 
 def _generator(seed: object) -> np.random.Generator:

@@ -43,23 +43,27 @@ class _RoundScene(Scene):
             self.reach = next(fitting, 1.1 * 2.0 ** math.ceil(math.log2(max(self._r, 1))))
         _, sizes, _, places = zip(*geometry.targets, strict=True)
         self._centres = np.array(places)
+        #: The radius of each window's sphere.
+        self._radii = np.linalg.norm(self._centres, axis=1).round(12)
         # A window is drawn no smaller than the eye can find, unless its neighbours are that near.
         count = len(sizes)
         spacing = math.pi / count if geometry.dimension == 2 else count**-0.5
         self._sizes = np.maximum(sizes, min(0.02 * min(self.reach, 4), spacing / 2))
 
     def wall(self) -> Floats:
-        return _circle(1)
+        inner = self._geometry.inner_radius
+        return joined([_circle(1), _circle(inner)]) if inner else _circle(1)
 
     def cover(self) -> Floats:
-        return self.wall() if self._geometry.exterior else super().cover()
+        return self.wall() if self._geometry.exterior else self._outside_the_wall()
 
     def outlines(self, targets: Sequence[int]) -> Floats:
         seen, sizes = self.project(self._centres[[*targets]]), self._sizes[[*targets]]
         steps = np.linspace(-1, 1, 2 + int(20 * sizes.max()))
         phi = np.arctan2(seen[:, 1:2], seen[:, :1]) + sizes[:, None] * np.r_[steps, steps[::-1], -1]
         radii = 1 + min(_BAND * self.reach, 0.2) * np.r_[steps**0, -(steps**0), 1]
-        return joined(radii[:, None] * direction(0.0, phi, 2)[..., :2])
+        radii = radii + self._radii[[*targets], None] - 1
+        return joined(radii.clip(0)[..., None] * direction(0.0, phi, 2)[..., :2])
 
     def start_place(self, near: Floats | None = None) -> Floats | None:
         if isinstance(self._start, Volume):
@@ -75,6 +79,8 @@ class _RoundScene(Scene):
     def dragged(self, x: float, y: float) -> dict[str, float]:
         share, gap = math.hypot(x, y), self._off_the_wall
         low, high = (1 + gap, self.reach - 0.1) if self._geometry.exterior else (0, 1 - gap)
+        if inner := self._geometry.inner_radius:
+            low, high = inner + (gap := min(gap, (1 - inner) / 4)), 1 - gap
         changes = {"r": round(min(max(share, low), high), 3) * self._geometry.R}
         return changes | self._angles(np.array([x, y]) @ self.axes[:2]) if share else changes
 
@@ -84,11 +90,14 @@ class _RoundScene(Scene):
         is_hidden = (nearness < 0) & (np.hypot(right, up) <= 1) & self._geometry.exterior
         return np.asarray(super().shows(points) & ~is_hidden)
 
+    def _outside_the_wall(self) -> Floats:
+        return NO_LINE if self._geometry.inner_radius else Scene.cover(self)  # no map, no cover
+
     def _map_reach(self) -> float:
         return self.reach if self._geometry.exterior else 1
 
     def _seen_start(self) -> Floats:
-        towards = self._geometry.round_wall(self._start).direction
+        towards = self._geometry.start_direction(self._start)
         return np.zeros(3) if towards is None else self._r * self.project(towards)
 
     def _angles(self, towards: Floats) -> dict[str, float]:
@@ -120,7 +129,7 @@ class _WindowsScene(_RoundScene):
     """A picture whose windows can be selected and dragged."""
 
     def grips(self) -> tuple[Floats, Floats]:
-        return self.project(self._centres), self._sizes
+        return self.project(self._centres), self._sizes * self._radii
 
 
 class DiskScene(_WindowsScene):
@@ -151,13 +160,21 @@ class GlobeScene(_WindowsScene):
         self.map_note = f", from r = {self._map_radius:g} R"
 
     def cover(self) -> Floats:
-        return Scene.cover(self)  # the map lies on the globe, from either side
+        return self._outside_the_wall()  # the map lies on the globe, from either side
 
     def outlines(self, targets: Sequence[int]) -> Floats:
-        return _caps(self.project(self._centres[[*targets]]), self._sizes[[*targets]])
+        return self._caps_of(targets, 1)
 
     def far_outlines(self, targets: Sequence[int]) -> Floats:
-        return _caps(self.project(self._centres[[*targets]]) * [1, 1, -1], self._sizes[[*targets]])
+        return self._caps_of(targets, -1)
+
+    def _caps_of(self, targets: Sequence[int], side: int) -> Floats:
+        numbers, lines = np.array(targets, int), []
+        for radius in np.unique(self._radii[numbers]):
+            own = numbers[self._radii[numbers] == radius]
+            seen = self.project(self._centres[own]) * [1, 1, side] / radius
+            lines.append(radius * _caps(seen, self._sizes[own]))
+        return joined(filter(len, lines))
 
     def guides(self) -> tuple[Floats, Floats]:
         # The meridians and the parallels at every 30 degrees.

@@ -29,6 +29,12 @@ def _epsilon(name: str, value: object) -> float:
     return epsilon
 
 
+def _sphere(name: str, value: object) -> str:
+    if not isinstance(value, str) or value not in ("wall", "nucleus"):
+        raise ValueError(f"{name}={value!r:.60} must be 'wall' or 'nucleus'.")
+    return str(value)
+
+
 SIZE = Parameter(
     _epsilon, MISSING, "Size", "ε", "rad",
     limits=(_SMALLEST_EPSILON, math.pi), slider=(1e-3, math.pi), log=True, fit_order=2,
@@ -44,6 +50,7 @@ class Window:
     epsilon : its half-angle, in radians, from 1e-4 to pi.
     kappa : its reactivity, a length per time. `math.inf` is a perfect target.
     theta, phi : the polar angle and the azimuth of its centre. A disk has only `phi`.
+    on : "wall", or "nucleus" for a body that has one. `epsilon` is then the half-angle there.
 
     Examples
     --------
@@ -55,9 +62,20 @@ class Window:
     kappa: float = parameter(REACTIVITY)
     theta: float = parameter(parameters_of(Point)["theta"])
     phi: float = parameter(parameters_of(Point)["phi"])
+    on: str = parameter(Parameter(_sphere, "wall"))
 
     def __post_init__(self) -> None:
         check_fields(self)
+
+    def __repr__(self) -> str:
+        shown = [item for item in vars(self).items() if item != ("on", "wall")]
+        return f"Window({', '.join(f'{name}={value!r}' for name, value in shown)})"
+
+
+class OverlapError(ValueError):
+    """Windows overlap. `pairs` has a row with the two numbers of each pair that does."""
+
+    pairs: Floats
 
 
 def direction(theta: Floats | float, phi: Floats | float, dimension: int) -> Floats:
@@ -94,20 +112,30 @@ def check_places(windows: Sequence[Window], dimension: int) -> None:
                 f"Window {number} has theta={window.theta}, but on a disk theta must be 0. "
                 "Place it with phi."
             )
+    if len(pairs := overlapping(windows, dimension)):
+        (a, b), others = pairs[0], len(pairs) - 1
+        apart = angle_between(*centres([windows[a], windows[b]], dimension))
+        error = OverlapError(
+            f"Windows {a} and {b} overlap or touch: their centres are {apart:.6g} rad apart, which "
+            f"must exceed the sum of their epsilons, {windows[a].epsilon + windows[b].epsilon:.6g}."
+            + f" In all, {others + 1:,} pairs do."
+            * bool(others)
+        )
+        error.pairs = pairs
+        raise error
+
+
+def overlapping(windows: Sequence[Window], dimension: int) -> Floats:
+    """Return the numbers of each two windows that overlap or touch, in rising order."""
     places, sizes = centres(windows, dimension), np.array([window.epsilon for window in windows])
+    spheres = np.array([window.on == "nucleus" for window in windows])
     # A chord is shorter than its arc, so this finds every pair that can touch.
     i, j = KDTree(places).query_pairs(2.001 * sizes.max(), output_type="ndarray").T
-    apart = angle_between(places[i], places[j])
-    if len(bad := np.flatnonzero(apart <= sizes[i] + sizes[j] + _TOUCHING)):
-        first = bad[np.lexsort((j[bad], i[bad]))[0]]
-        a, b = i[first], j[first]
-        raise ValueError(
-            f"Windows {a} and {b} overlap or touch: their centres are {apart[first]:.6g} rad "
-            f"apart, which must exceed the sum of their epsilons, {sizes[a] + sizes[b]:.6g}."
-        )
+    touch = angle_between(places[i], places[j]) <= sizes[i] + sizes[j] + _TOUCHING
+    return np.unique(np.column_stack([i, j])[touch & (spheres[i] == spheres[j])], axis=0)
 
 
-def angles_of(place: Floats, dimension: int) -> dict[str, float]:
+def angles_of(place: Floats, dimension: int) -> dict[str, Any]:
     """Return theta and phi of a direction."""
     x, y, z = place
     theta = math.atan2(math.hypot(x, y), z) if dimension == 3 else 0.0

@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Floats, frozen
+from ...base.arrays import Columns, Floats, frozen
 from ..inversion.contour import Nodes
 from ..inversion.resolvent import COMPLEX_STEP
-from ..radial import RadialTable, contour_table
+from ..radial import contour_table, oscillating_orders, table_for
+from .media.layer import Layer, LayerMedium
+from .media.medium import Medium, OneWall
 from .walls.wall import Wall
 
 # Rims this share of the larger ε apart still gain a factor of 3 or more from each step.
@@ -28,7 +30,9 @@ class Kind(NamedTuple):
     """What decides a window's response. Windows of one kind share that computation."""
 
     epsilon: float
+    #: κ times the radius of its sphere, and that radius.
     kappa: float
+    radius: float = 1.0
 
     @property
     def is_singular(self) -> bool:
@@ -65,8 +69,11 @@ class Arrangement:
     exterior: bool
     epsilon: Floats
     kappa: Floats
-    #: Each window's centre, as a unit vector. A disk lies in the plane z = 0.
+    #: The direction of each window's centre, as a unit vector. A disk lies in the plane z = 0.
     centres: Floats
+    #: The radius of each window's sphere. It is 1 unless that is the nucleus of a `layer`.
+    radii: Floats
+    layer: Layer | None = None
 
     @property
     def count(self) -> int:
@@ -76,8 +83,9 @@ class Arrangement:
     def kinds(self) -> dict[Kind, Floats]:
         """The numbers of the windows of each kind."""
         members: dict[Kind, list[int]] = {}
-        for number, pair in enumerate(zip(self.epsilon.tolist(), self.kappa.tolist(), strict=True)):
-            members.setdefault(Kind(*pair), []).append(number)
+        rows = np.column_stack([self.epsilon, self.kappa * self.radii, self.radii]).tolist()
+        for number, row in enumerate(rows):
+            members.setdefault(Kind(*row), []).append(number)
         return {kind: np.array(numbers) for kind, numbers in members.items()}
 
     @cached_property
@@ -88,14 +96,22 @@ class Arrangement:
         east = np.column_stack([-np.sin(phi), np.cos(phi), np.zeros_like(phi)])
         return np.stack([east, np.cross(self.centres, east), self.centres], axis=1)
 
-    def table(self, nodes: Nodes) -> RadialTable:
-        """Return the cached radial functions for nodes that will be used again."""
-        return contour_table(nodes, self.exterior, self.wall.table)  # type: ignore[arg-type]
+    def medium(self, nodes: Nodes, columns: Columns) -> tuple[Medium, Floats]:
+        """Return a medium that has some columns of a set of nodes, and their places in it."""
+        chosen = np.arange(len(nodes.p))[columns]
+        if nodes.on_contours:
+            return _kept_medium(self.wall, self.exterior, self.layer, nodes), chosen
+        p, places = nodes.p[chosen], np.arange(len(chosen))
+        if self.layer:
+            return LayerMedium(self.layer, p, oscillating_orders(p)), places
+        table = table_for(p, self.exterior, math.inf, self.wall.table)
+        return OneWall(table, self.wall.dimension), places
 
     @property
-    def steady_table(self) -> RadialTable:
-        """The radial functions for the one p that stands for 0."""
-        return self.table(_OUTSIDE if self.exterior else _INSIDE)
+    def steady_medium(self) -> Medium:
+        """The medium at the one p that stands for 0."""
+        nodes = _OUTSIDE if self.exterior else _INSIDE
+        return _kept_medium(self.wall, self.exterior, self.layer, nodes)
 
     def separations(self) -> tuple[Floats, Floats, Floats]:
         """Return the numbers i < j of every pair, and the angle between the two centres."""
@@ -106,7 +122,8 @@ class Arrangement:
     def smallest_gap(self) -> float:
         """The least distance between two windows."""
         i, j, angle = self.separations()
-        return 2 * math.sin((angle - self.epsilon[i] - self.epsilon[j]).min(initial=math.pi) / 2)
+        between = np.maximum(angle - self.epsilon[i] - self.epsilon[j], 0)
+        return float(_distance(self.radii[i], self.radii[j], between).min(initial=2))
 
     @cached_property
     def almost_touching(self) -> tuple[int, int] | None:
@@ -115,18 +132,31 @@ class Arrangement:
         gaps = (angle - self.epsilon[i] - self.epsilon[j]) / np.maximum(
             self.epsilon[i], self.epsilon[j]
         )
+        gaps[self.radii[i] != self.radii[j]] = 1
         if gaps.min(initial=1) < _CLOSEST_GAP:
             return int(i[gaps.argmin()]), int(j[gaps.argmin()])
         return None
 
     def bearings(self, start: Place) -> Bearings:
-        r, zeros = 1.0 if start.r is None else start.r, np.zeros(self.count)
+        r, zeros = self.radii if start.r is None else start.r, np.zeros(self.count)
         if start.direction is None:
-            return Bearings(zeros, zeros, zeros + abs(1 - r))
+            return Bearings(zeros, zeros, abs(self.radii - r))
         x, y, z = (self.frames @ start.direction).T
         theta = np.arctan2(np.hypot(x, y), z)
-        chord = 2 * math.sqrt(r) * np.sin(np.maximum(theta - self.epsilon, 0) / 2)
-        return Bearings(theta, np.arctan2(y, x), np.hypot(1 - r, chord))
+        distance = _distance(self.radii, r, np.maximum(theta - self.epsilon, 0))
+        return Bearings(theta, np.arctan2(y, x), distance)
+
+
+def _distance(first: Floats, second: Floats | float, angle: Floats) -> Floats:
+    """Return the distance between points at two radii, with an angle between their directions."""
+    return np.asarray(np.hypot(first - second, 2 * np.sqrt(first * second) * np.sin(angle / 2)))
+
+
+@lru_cache(maxsize=12)
+def _kept_medium(wall: Wall, exterior: bool, layer: Layer | None, nodes: Nodes) -> Medium:
+    if layer:
+        return LayerMedium(layer, nodes.p)
+    return OneWall(contour_table(nodes, exterior, wall.table), wall.dimension)  # type: ignore[arg-type]
 
 
 def angle_between(first: Floats, second: Floats) -> Floats:

@@ -71,8 +71,8 @@ def _lengths(arrangement: Arrangement, start: Place) -> tuple[Floats, Floats]:
     if not start.r or start.direction is None or arrangement.epsilon[0] == math.pi:
         return zeros + 1, zeros + np.inf
     to_rim = abs(arrangement.bearings(start).theta - arrangement.epsilon)
-    decay = 1 + _DECAY / abs(math.log(start.r)) if start.r != 1 else math.inf
-    return zeros + decay, _CUTOFF_RADIANS / np.maximum(to_rim, 1e-300)
+    decay = 1 + _DECAY / np.maximum(abs(np.log(start.r / arrangement.radii)), 1e-300)
+    return decay, _CUTOFF_RADIANS / np.maximum(to_rim, 1e-300)
 
 
 def _runs(grid: OrderGrid, count: int) -> Iterator[tuple[Floats, slice, Floats | None]]:

@@ -30,7 +30,7 @@ def windows_map(systems: Systems, points: Floats, window: int | None) -> Floats:
     loads = np.ones((2, arrangement.count))
     if window is not None:
         loads[1] = np.arange(arrangement.count) == window
-    multipoles = system.multipoles(arrangement.steady_table, loads).real
+    multipoles = system.multipoles(arrangement.steady_medium, loads).real
     total, own = multipoles[:, system.unknowns.totals].sum(axis=1)
     direct, own_direct = _source_fields(system, multipoles, r, points)
     resistance = 2 / total - 1  # β is 1 at p = 0

@@ -11,6 +11,7 @@ panels do not depend on the windows, so their node weights (M14) serve every arr
 """
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -52,15 +53,22 @@ class Panel(NamedTuple):
     begin: float
     width: float
     terms: int
+    #: Between two spheres, the chord is replaced by its hypotenuse with this length.
+    offset: float = 0.0
+
+
+#: G_n between each two spheres, under their radii in rising order.
+Couplings = Mapping[tuple[float, float], Complexes]
 
 
 class PairGroup(NamedTuple):
-    """Pairs of windows i and j with the same degrees and the same panel."""
+    """Pairs of windows i and j with the same degrees, the same panel and the same two spheres."""
 
     i: Floats
     j: Floats
     degrees: tuple[Degrees, Degrees]
     panel: Panel
+    spheres: tuple[float, float]
 
 
 class Pairs:
@@ -87,17 +95,18 @@ class Pairs:
         terms = (group.panel.terms for group in self.groups)
         return sum(size * (8 * count + 40) for size, count in zip(self._sizes, terms, strict=True))
 
-    def values(self, table: RadialTable, radial: Complexes) -> Complexes:
+    def values(self, table: RadialTable, radial: Couplings) -> Complexes:
         """Return the entries of C in a column for each p.
 
         The rows go by group, multipole of i, pair and multipole of j.
         """
-        values, first = np.empty((sum(self._sizes), radial.shape[1]), complex), 0
+        count = next(iter(radial.values())).shape[1]
+        values, first = np.empty((sum(self._sizes), count), complex), 0
         for group, expansion in zip(self.groups, self._expansions, strict=True):
             weights = green_weights(
                 self.arrangement.wall, group.panel, table.grid, table.first_cutoff
             )
-            coefficients = real_matmul(weights, radial[: weights.shape[1]])
+            coefficients = real_matmul(weights, radial[group.spheres][: weights.shape[1]])
             values[first : (first := first + len(expansion))] = real_matmul(expansion, coefficients)
         return values
 
@@ -125,42 +134,67 @@ def multipole_labels(wall: Wall, degrees: Degrees) -> Floats:
 def _groups(arrangement: Arrangement, step: int) -> list[PairGroup]:
     wall, epsilon = arrangement.wall, arrangement.epsilon
     i, j, angle = arrangement.separations()
-    ratios = [_ratio(epsilon[one], epsilon[other], angle) for one, other in ((i, j), (j, i))]
+    radii = arrangement.radii
+    height = abs(np.log(radii[i] / radii[j]))
+    sides = [
+        _smoothness(epsilon[one], epsilon[other], angle, height) for one, other in ((i, j), (j, i))
+    ]
     worst = np.zeros(arrangement.count)
-    for one, ratio in zip((i, j), ratios, strict=True):
+    for one, (ratio, _) in zip((i, j), sides, strict=True):
         np.maximum.at(worst, one, ratio)
     first = _FIRST_DIGITS if arrangement.count <= FEW_WINDOWS else _FIRST_DIGITS_OF_MANY
     # A step gives each window at least one more azimuthal order towards its closest neighbour.
     gain = np.maximum(-2 * np.log(worst), _LEAST_GAIN)
     digits = np.minimum(first + step * gain, _MOST_DIGITS)
     keys, nearest = [], angle - epsilon[i] - epsilon[j]
-    for one, ratio in zip((i, j), ratios, strict=True):
-        degrees = wall.degrees(digits[one], ratio, worst[one], epsilon[one])
+    for one, (ratio, reach) in zip((i, j), sides, strict=True):
+        degrees = wall.degrees(digits[one], ratio * worst[one], reach, epsilon[one])
         if arrangement.count <= FEW_WINDOWS:
             # At short times the fields are steep, and distant pairs matter to a single window's
             # law. So every degree rises with each step, or two steps could share one error.
-            start = wall.degrees(np.full(len(i), first), ratio, worst[one], epsilon[one])
+            start = wall.degrees(np.full(len(i), first), ratio * worst[one], reach, epsilon[one])
             degrees = np.maximum(degrees, start.clip(0) + step)
         keys += [*degrees.clip(0, _HIGHEST_DEGREE + _DEGREES_PER_STEP * step)]
         # The points of a rule keep at least this far from the rim.
         nearest += 0.15 * np.sin(epsilon[one]) / (keys[-2] + keys[-1] + 1) ** 2
-    keys += panels(nearest, angle + epsilon[i] + epsilon[j])
+    # All pairs across the layer share one panel.
+    keys += panels(np.where(height, math.pi, nearest), angle + epsilon[i] + epsilon[j])
+    keys[-2:] = [key * (height == 0) for key in keys[-2:]]
+    keys.append(1 * (radii[i] < 1) + (radii[j] < 1))
     code = np.zeros(len(i), np.int64)
     for key in keys:
         code = code * (int(key.max()) + 1) + key.astype(int)
     rank = np.argsort(code, kind="stable")
     groups = []
     for members in np.split(rank, np.flatnonzero(np.diff(code[rank])) + 1):
-        a, b, c, d, grade, place = (int(key[members[0]]) for key in keys)
-        where = panel(grade, place, min(first + 3 + 2 * step, _MOST_DIGITS))
-        groups.append(PairGroup(i[members], j[members], ((a, b), (c, d)), where))
+        a, b, c, d, grade, place, _ = (int(key[members[0]]) for key in keys)
+        inner, outer = sorted(radii[[i[members[0]], j[members[0]]]].tolist())
+        exact = min(first + 3 + 2 * step, _MOST_DIGITS)
+        where = panel(grade, place, exact) if inner == outer else _across(inner, exact)
+        groups.append(PairGroup(i[members], j[members], ((a, b), (c, d)), where, (inner, outer)))
     return groups
 
 
-def _ratio(epsilon: Floats, other: Floats, angle: Floats) -> Floats:
-    """Return ε over the distance to the point in the other window where mirror images pile up."""
-    half_sum = (angle**2 + epsilon**2 - other**2) / (2 * angle * epsilon)
-    return np.asarray(np.exp(-np.arccosh(np.maximum(half_sum, 1 + 1e-12))))
+def _smoothness(
+    epsilon: Floats, other: Floats, angle: Floats, height: Floats
+) -> tuple[Floats, Floats]:
+    """Return two measures of how smooth another window's field is on one of the size ε.
+
+    The first is the factor by which each azimuthal order is weaker than the last. The second is the
+    `reach` of `Wall.degrees`. On one sphere both come from the point in the other window where
+    mirror images pile up. On two, the field is singular at the imaginary angle `height` from each
+    source.
+    """
+    half_sum = (angle**2 + epsilon**2 - other**2) / (2 * np.where(height, 1, angle) * epsilon)
+    ratio = np.exp(-np.arccosh(np.maximum(half_sum, 1 + 1e-12)))
+    reach, across = 1 / ratio, np.flatnonzero(height)
+    size, other, angle, height = (one[across] for one in (epsilon, other, angle, height))
+    nearest = np.maximum(angle - other, 0)
+    source = np.clip(np.hypot(size, height), nearest, angle + other)
+    ratio[across] = np.exp(-np.arccosh((size**2 + source**2 + height**2) / (2 * size * source)))
+    foci = np.hypot(nearest - size, height) + np.hypot(nearest + size, height)
+    reach[across] = foci / (2 * size)
+    return ratio, reach
 
 
 @lru_cache(maxsize=64)
@@ -184,14 +218,14 @@ def _expansion(arrangement: Arrangement, group: PairGroup) -> Floats:
         rule_points(arrangement, own, places),
         rule_points(arrangement, others, other_places),
     )
-    begin, width, terms = group.panel
+    begin, width, terms, offset = group.panel
     found = np.empty((terms, len(left), len(i), len(right)))
     for pairs in batches(len(i), max(_DISTANCES_AT_ONCE // (len(places) * len(other_places)), 1)):
         # The axes are the point on i, the pair, and the point on j.
         square = sum(
             (a[i[pairs]].T[:, :, None] - b[j[pairs]]) ** 2 for a, b in zip(here, there, strict=True)
         )
-        x = (-np.log(square / 4) - 2 * begin) / width - 1
+        x = (-np.log((square + offset**2) / 4) - 2 * begin) / width - 1
         previous, polynomial = x, np.ones_like(x)
         for q in range(terms):
             half = (polynomial.reshape(-1, len(other_places)) @ right.T).reshape(len(places), -1)
@@ -220,11 +254,21 @@ def panel(grade: int, place: int, digits: float) -> Panel:
     return Panel(place * width / 4, width, math.ceil(digits / math.asinh(2 * _STRIP / width)))
 
 
+def _across(nucleus: float, digits: float) -> Panel:
+    """Return the panel of all angles between a point of the nucleus and one of the wall."""
+    # Their distance is √nucleus times the hypotenuse of the chord and this offset.
+    offset = (1 - nucleus) / math.sqrt(nucleus)
+    width = math.log(math.hypot(2, offset) / offset)
+    terms = math.ceil(digits / math.asinh(2 * _STRIP / max(width, _NARROWEST)))
+    return Panel(math.log(2 / offset) - width, width, terms, offset)
+
+
 @lru_cache(maxsize=1024)
 def green_weights(wall: Wall, where: Panel, grid: OrderGrid, first: int) -> Floats:
     """Return the node weights of each Chebyshev coefficient. No cutoff begins before `first`."""
     points = chebpts1(where.terms)
-    angles = 2 * np.arcsin(np.exp(-where.begin - where.width * (points + 1) / 2))
+    squares = np.exp(-2 * where.begin - where.width * (points + 1))
+    angles = 2 * np.arcsin(np.sqrt(squares - where.offset**2 / 4))
     weights = np.array([_at_angle(wall, angle, grid, first) for angle in angles.tolist()])
     weights[:, 0] = 0.5  # the order 0 has this weight on both walls
     used = np.flatnonzero(weights.any(axis=0))[-1] + 1

@@ -12,7 +12,6 @@ from ...base.accuracy import warn
 from ...base.arrays import Columns, Floats
 from ...base.progress import portion
 from ..inversion.contour import SMALL_P_COLUMNS, STANDARD, Nodes, band_nodes
-from ..inversion.curve import Curve
 from ..inversion.resolvent import (
     COMPLEX_STEP,
     Field,
@@ -25,12 +24,19 @@ from ..inversion.resolvent import (
 )
 from ..inversion.tails import slowest_pole
 from ..inversion.transform import Transform
-from ..radial import RadialTable, table_for
 from .arrangement import WHOLE_VOLUME, Arrangement, Place, share_of_wall
 from .levels import CONTRACT_FROM, Systems
+from .media.medium import Medium
 from .pairs import FEW_WINDOWS
 from .solution import StartSolver, WindowsSolution
-from .spectrum import MOST_MODES_OF_WINDOWS, can_count, residues, windows_roots
+from .spectrum import (
+    MOST_MODES_OF_WINDOWS,
+    can_count,
+    residues,
+    slowest_alpha,
+    slowest_amplitude,
+    windows_roots,
+)
 from .system import System
 
 _EPS = float(np.finfo(float).eps)
@@ -40,7 +46,7 @@ class WindowsFlux(NamedTuple):
     """The systems of a level and of the step before, which keep their solutions at these p."""
 
     systems: list[System]
-    table: RadialTable
+    medium: Medium
     columns: Floats
 
 
@@ -65,18 +71,14 @@ class WindowsResolvent(Resolvent):
         """Of hundreds of windows only the slowest mode is known, which the tail gives."""
         return MOST_MODES_OF_WINDOWS if can_count(self.systems) else 1
 
+    def check_memory(self) -> None:
+        self.systems.check_memory()
+
     def levels(self, start: Place, lengths: Lengths) -> list[Level]:
         return self.systems.levels(lengths, float(self.distances(start).min()))
 
     def flux(self, nodes: Nodes, columns: Columns, level: Level) -> WindowsFlux:
-        chosen = np.arange(len(nodes.p))[columns]
-        if nodes.on_contours:
-            table = self.arrangement.table(nodes)
-        else:
-            exterior, kind = self.arrangement.exterior, self.arrangement.wall.table
-            table = table_for(nodes.p[chosen], exterior, math.inf, kind)
-            chosen = np.arange(len(chosen))
-        return WindowsFlux(self.systems.compared(level), table, chosen)
+        return WindowsFlux(self.systems.compared(level), *self.arrangement.medium(nodes, columns))
 
     def field(self, flux: WindowsFlux, start: Place, apart: bool) -> Field:
         solutions = self._solve(flux, start, apart)
@@ -92,8 +94,8 @@ class WindowsResolvent(Resolvent):
         return super().atoms(start) * share
 
     def steady(self, start: Place, level: Level, apart: bool) -> list[Steady]:
-        table, column = self.arrangement.steady_table, np.zeros(1, int)
-        flux = WindowsFlux(self.systems.compared(level), table, column)
+        medium, column = self.arrangement.steady_medium, np.zeros(1, int)
+        flux = WindowsFlux(self.systems.compared(level), medium, column)
         return [self._steady(one, start) for one in self._solve(flux, start, apart)]
 
     def slow_modes(
@@ -104,10 +106,11 @@ class WindowsResolvent(Resolvent):
             return None
         flux = self.flux(band_nodes(STANDARD, 0), SMALL_P_COLUMNS, steady.level)
         (found,) = self._solve(flux._replace(systems=flux.systems[:1]), start, apart)
-        y = (found.resistance * found.mu0_over_p)[:, 0].real
+        y = (found.resistance[:, 0] * flux.medium.table.mu0_over_p[flux.columns]).real
         return slowest_pole(found.numerator.real.T, y)
 
-    def caveat(self, start: Place) -> tuple[str, float]:
+    def caveat(self, start: Place, numbers: Floats | None = None) -> tuple[str, float]:
+        """`numbers` are the user's for the windows, where those differ from their places."""
         if self._solver(start).is_on_rim and self.atoms(start).max() < 1:
             return (
                 "The start is on the very rim of a window, "
@@ -115,8 +118,9 @@ class WindowsResolvent(Resolvent):
                 1e-3,
             )
         if pair := self.arrangement.almost_touching:
+            i, j = pair if numbers is None else numbers[[*pair]]
             return (
-                f"The rims of the windows {pair[0]} and {pair[1]} almost touch, so values may be "
+                f"The rims of the windows {i} and {j} almost touch, so values may be "
                 f"off by {10 * self.rtol:.0e}, and by more for a start beside the gap."
             ), 10 * self.rtol
         return "", 0.0
@@ -124,14 +128,13 @@ class WindowsResolvent(Resolvent):
     def alpha(self, count: int) -> Floats:
         """Return the square roots of the lowest rates. One that k modes share is there k times."""
         if count == 1 and not can_count(self.systems):
-            return np.array([Curve(Transform(self, self.volume)).tail.decay_time ** -0.5])
+            return slowest_alpha(self)
         return self._spectrum(count + 1)[0][:count]
 
     def amplitudes(self, count: int, start: Place) -> Floats:
         """Return the amplitude of each of those modes in the density from a start."""
         if count == 1 and not can_count(self.systems):
-            tail, late = Curve(Transform(self, start)).tail, np.array([1e3])
-            return np.asarray(np.exp(tail.density(late * tail.decay_time).log() + late))
+            return slowest_amplitude(self, start)
         alpha, level = self._spectrum(count + 1)
         return residues(Transform(self, start), alpha**2, level)[:count]
 
@@ -154,7 +157,7 @@ class WindowsResolvent(Resolvent):
         solver, count, solutions = self._solver(start), len(flux.systems), []
         for index, system in enumerate(flux.systems):
             with portion(index / count, (index + 1) / count):
-                solutions.append(solver.solve(system, flux.table, flux.columns, apart))
+                solutions.append(solver.solve(system, flux.medium, flux.columns, apart))
         return solutions
 
     def _steady(self, found: WindowsSolution, start: Place) -> Steady:

@@ -57,15 +57,16 @@ def bessel_moments(wall: Wall, kind: Kind, count: int, nu: Floats, waves: bool =
 def solve_window(
     functions: Functions, count: int, reduced: ReducedGrid, radial: Complexes
 ) -> Response:
-    """Return the response for `count` multipoles, given 1/μ_n with a column for each p."""
+    """Return the response for `count` multipoles, given its sphere's G_n in a column for each p."""
     wall, kind, m, size = functions
     if kind.epsilon == math.pi:  # on a wholly reactive wall the flux is uniform
         impedance = ((radial[0] + 1 / kind.kappa) / 2)[:, None, None]
         return Response(impedance, 1 / impedance, impedance, np.ones_like(impedance))
     weigh = _cached_weights if size <= _LARGEST_CACHED else _weights
     weights, pair_index = weigh(functions, reduced)
+    reactivity = kind.kappa * kind.radius ** (wall.dimension - 2)  # for each unit of solid angle
     # By Parseval's identity, M is A with every μ_n set to 1.
-    sums = reduced.sum(weights, radial) + weights.sum(axis=1, keepdims=True) / kind.kappa
+    sums = reduced.sum(weights, radial) + weights.sum(axis=1, keepdims=True) / reactivity
     galerkin = sums[pair_index].transpose(2, 0, 1)
     multipoles = _multipoles(wall, kind.epsilon, kind.is_singular, m, count, size)
     fluxes = np.linalg.solve(galerkin, multipoles.T[None] + 0j)
@@ -117,7 +118,7 @@ def _weights(functions: Functions, reduced: ReducedGrid) -> tuple[Floats, Floats
     first = m // 2
     table_size = min(one for one in _TABLE_SIZES if one >= first + size)
     # κ enters the moments only by the choice of functions, so windows of one size share weights.
-    kind = kind._replace(kappa=math.inf if kind.is_singular else 1)
+    kind = Kind(kind.epsilon, math.inf if kind.is_singular else 1)
     weights, pair_index = pair_weights(_OneParity(wall, kind, m % 2, table_size), reduced)
     rows, pair_index = np.unique(pair_index[first:, first:][:size, :size], return_inverse=True)
     return frozen(weights[rows] * wall.order_weights(reduced.nu, m)), pair_index.reshape(size, size)

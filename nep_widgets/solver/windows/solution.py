@@ -6,7 +6,6 @@ w_j is the flux into the window j for the load 1, and `direct_j` that for the st
 its order 0. W and `direct` are their sums. Nothing here is singular at p = 0.
 """
 
-import math
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -14,11 +13,11 @@ import numpy as np
 
 from ...base.arrays import Complexes, Floats, real_matmul
 from ...base.progress import portion
-from ..radial import RadialTable, cached_radial_factors
 from ..series.grid import OrderGrid
 from .arrangement import Arrangement, Place
 from .field import field_weights, is_on_rim
-from .system import System, regular_order_0
+from .media.medium import Medium
+from .system import System
 
 # `_beneath` applies where the rim is this many times farther away than the wall, as for one cap.
 _RIM_TO_WALL_DISTANCE = 200
@@ -31,8 +30,6 @@ class WindowsSolution(NamedTuple):
     """
 
     mu0: Complexes
-    #: It has a meaning only inside.
-    mu0_over_p: Complexes
     a0: Complexes
     beta: Complexes
     eta: Complexes
@@ -82,44 +79,38 @@ class StartSolver:
     def __init__(self, arrangement: Arrangement, start: Place) -> None:
         self.start, self.distances = start, arrangement.bearings(start).distance
         self.is_on_rim, self._on_wall = is_on_rim(arrangement, start), _beneath(arrangement, start)
+        #: The radius of the window that the start almost touches, or 0.
+        self._touched = float(self._on_wall @ arrangement.radii)
+        #: The centre, a shell and the volume see the order 0 alone.
+        self._sees_angles = bool(start.r) and start.direction is not None
         self._weights: dict[tuple[System, OrderGrid, int], Floats] = {}
-        self._shares: WeakKeyDictionary[RadialTable, dict[tuple[System, int], Complexes]] = (
+        self._shares: WeakKeyDictionary[Medium, dict[tuple[System, int], Complexes]] = (
             WeakKeyDictionary()
         )
 
     def solve(
-        self, system: System, table: RadialTable, columns: Floats, apart: bool
+        self, system: System, medium: Medium, columns: Floats, apart: bool
     ) -> WindowsSolution:
-        """Return the solution at some p of a table. `apart` asks for each window."""
+        """Return the solution at some p of a medium. `apart` asks for each window."""
         with portion(0, 0.5 if apart else 1):
-            flux, coefficients = system.flux(table, columns)
+            flux, coefficients = system.flux(medium, columns)
         flux = flux if apart else _sum(flux)
         start, on_wall = self.start, self._on_wall
         direct, moduli = np.zeros_like(flux), np.zeros(len(columns))
-        if start.r is None:  # over the volume a_0 averages to 3 μ_0/p, or on a disk to 2 μ_0/p
-            a0 = system.arrangement.wall.dimension * table.mu0_over_p[columns]
-        elif not start.r or start.direction is None:  # the centre and a shell see the order 0 alone
-            a0 = cached_radial_factors(table, start.r, 1).a0[columns]
-        else:
-            key = system, table.grid, table.first_cutoff
-            if key not in self._weights:
-                self._weights[key] = field_weights(system, start, *key[1:])
-            weights = self._weights[key]
-            radial = cached_radial_factors(table, start.r, weights.shape[1])
-            a0, factors = radial.a0[columns], radial.a_over_mu[:, columns]
-            if on_wall.any():
-                a0, factors = a0 - 1, factors - table.neumann_to_dirichlet[: len(factors), columns]
-            fields = real_matmul(weights, factors).T
-            moduli = (abs(coefficients) @ abs(weights) * radial.modulus[:, columns].T).sum(axis=1)
+        a0 = medium.a0(start.r)[columns]
+        if self._touched:
+            a0 = a0 - medium.a0(self._touched)[columns]
+        if self._sees_angles or medium.has_rest:
+            fields, sizes = self._fields_at_start(system, medium, columns)
+            moduli = (abs(coefficients) * sizes).sum(axis=1)
             if apart:
                 with portion(0.5, 1):
-                    direct = self._direct_shares(system, table, columns, fields)
+                    direct = self._direct_shares(system, medium, columns, fields)
             else:
                 direct = _sum(fields * coefficients)
-        beta, eta = regular_order_0(table, columns)
+        beta, eta = medium.regular_order_0(columns)
         return WindowsSolution(
-            mu0=table.mu0[columns, None],
-            mu0_over_p=table.mu0_over_p[columns, None],
+            mu0=medium.mu0[columns, None],
             a0=a0[:, None],
             beta=beta[:, None],
             eta=eta[:, None],
@@ -130,12 +121,31 @@ class StartSolver:
             on_wall=on_wall if apart else on_wall.sum(keepdims=True),
         )
 
+    def _fields_at_start(
+        self, system: System, medium: Medium, columns: Floats
+    ) -> tuple[Complexes, Floats]:
+        """Return each flux function's field at the start, and its terms' sum of moduli."""
+        key = system, medium.table.grid, medium.table.first_cutoff
+        if key not in self._weights:
+            weights = field_weights(system, self.start, *key[1:])
+            self._weights[key] = weights if self._sees_angles else weights[:, :1]
+        weights = self._weights[key]
+        fields = np.empty((len(columns), len(weights)), complex)
+        sizes = np.empty(fields.shape)
+        for sphere, rows in system.unknowns.of_spheres.items():
+            factors = medium.green(self.start.r, sphere, weights.shape[1])[:, columns]
+            sizes[:, rows] = abs(factors).T @ abs(weights[rows]).T
+            if self._touched:
+                factors -= medium.green(self._touched, sphere, weights.shape[1])[:, columns]
+            fields[:, rows] = real_matmul(weights[rows], factors).T
+        return fields, sizes
+
     def _direct_shares(
-        self, system: System, table: RadialTable, columns: Floats, fields: Complexes
+        self, system: System, medium: Medium, columns: Floats, fields: Complexes
     ) -> Complexes:
-        known, keys = self._shares.setdefault(table, {}), [(system, c) for c in columns.tolist()]
+        known, keys = self._shares.setdefault(medium, {}), [(system, c) for c in columns.tolist()]
         missing = [place for place, key in enumerate(keys) if key not in known]
-        found = system.shares(table, columns[missing], fields[missing])
+        found = system.shares(medium, columns[missing], fields[missing])
         known.update(zip((keys[place] for place in missing), found, strict=True))
         return np.array([known[key] for key in keys])
 
@@ -147,11 +157,13 @@ def _beneath(arrangement: Arrangement, start: Place) -> Floats:
     start by almost the same amount. So only the difference between the two is computed, and the
     small probabilities of such a start keep their relative accuracy.
     """
-    if not start.r or start.direction is None or abs(1 - start.r) > math.pi / _RIM_TO_WALL_DISTANCE:
+    if not start.r or start.direction is None:
         return np.zeros(arrangement.count)
     to_rim = arrangement.epsilon - arrangement.bearings(start).theta
-    is_close = _RIM_TO_WALL_DISTANCE * abs(1 - start.r) < to_rim
-    return np.asarray(1.0 * (is_close & np.isinf(arrangement.kappa)))
+    is_close = _RIM_TO_WALL_DISTANCE * abs(1 - start.r / arrangement.radii) < to_rim
+    is_close &= np.isinf(arrangement.kappa)
+    # In a very thin layer a start may be that close to a window on each sphere.
+    return np.asarray(1.0 * is_close * (is_close.sum() == 1))
 
 
 def _sum(by_window: Complexes) -> Complexes:

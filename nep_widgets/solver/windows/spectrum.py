@@ -16,10 +16,12 @@ from ...base.arrays import Complexes, Floats, frozen
 from ...base.checkpoints import checkpoint
 from ...base.progress import reporting
 from ..inversion.contour import Nodes
-from ..inversion.resolvent import MARGIN, Lengths, Level
+from ..inversion.curve import Curve
+from ..inversion.resolvent import MARGIN, Lengths, Level, Resolvent
 from ..inversion.transform import Transform
 from ..radial import table_for
 from ..special.bessel_zeros import weyl_bound
+from .arrangement import Place
 from .levels import Systems
 from .system import System
 
@@ -131,7 +133,7 @@ class _Counter(NamedTuple):
         if arrangement.epsilon[0] == math.pi:  # on a wholly reactive circle Z is diagonal
             own = radial[: len(self.poles), 0].real + 1 / arrangement.kappa[0]
             return np.sort(np.r_[own, own[1:]]), 0
-        matrices, hidden = system.assemble(table, radial), 0
+        matrices, hidden = system.assemble(table, {(1.0, 1.0): radial}), 0
         for block, response in zip(system.unknowns.blocks, matrices.responses, strict=True):
             more = _negatives(response.galerkin[0]) - _negatives(response.impedance[0])
             hidden += more * math.prod(block.multipoles.shape[:2])
@@ -165,3 +167,14 @@ def _roots(counter: _Counter, count: int, least: float) -> Floats:
             callback=lambda state: report(int((state.status == 0).sum())),
         )  # fmt: skip
     return np.sort(found.x)
+
+
+def slowest_alpha(resolvent: Resolvent) -> Floats:
+    """Return the lowest root alone, from the tail, for a solver that cannot count its modes."""
+    return np.array([Curve(Transform(resolvent, resolvent.volume)).tail.decay_time ** -0.5])
+
+
+def slowest_amplitude(resolvent: Resolvent, start: Place) -> Floats:
+    """Return the amplitude of that mode in the density from a start."""
+    tail, late = Curve(Transform(resolvent, start)).tail, np.array([1e3])
+    return np.asarray(np.exp(tail.density(late * tail.decay_time).log() + late))

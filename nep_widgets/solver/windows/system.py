@@ -8,6 +8,7 @@ it gives the share of each window.
 """
 
 from collections.abc import Iterator, Mapping
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -22,13 +23,12 @@ from ...base.checkpoints import checkpoint
 from ...base.progress import portion, reporting
 from ..radial import RadialTable
 from .arrangement import Kind
-from .pairs import Pairs
+from .media.medium import Medium
+from .pairs import Couplings, Pairs
 from .response import Response, solve_window
 from .unknowns import Unknowns
 from .walls.wall import Degrees
 
-#: Within this |p| of 0, the order 0 is kept apart; see `regular_order_0`.
-_NEAR_ZERO = 1.01
 # Up to this many unknowns, elimination is faster than iteration.
 _LARGEST_DENSE = 300
 _RESIDUAL = 1e-12
@@ -42,12 +42,6 @@ class Flux(NamedTuple):
     #: The total on each window.
     totals: Complexes
     coefficients: Complexes
-
-
-def regular_order_0(table: RadialTable, columns: Floats) -> tuple[Complexes, Complexes]:
-    """Return β and η = 1 - β μ_0. The matrices have β in place of 1/μ_0, infinite at p = 0."""
-    mu0, near = table.mu0[columns], abs(table.p[columns]) < _NEAR_ZERO
-    return 1 / np.where(near, 1, mu0), np.where(near, 1 - mu0, 0)
 
 
 class Matrices(NamedTuple):
@@ -66,18 +60,18 @@ class System:
         self.pairs, self.arrangement = pairs, pairs.arrangement
         self.unknowns = Unknowns(pairs, sizes, least)
         self._is_dense = self.unknowns.multipoles <= _LARGEST_DENSE
-        self._fluxes: WeakKeyDictionary[RadialTable, dict[int, Flux]] = WeakKeyDictionary()
+        self._fluxes: WeakKeyDictionary[Medium, dict[int, Flux]] = WeakKeyDictionary()
 
     @property
     def rounding(self) -> float:
         """The error of a solution, as a multiple of the machine precision."""
         return 8 if self._is_dense else _RESIDUAL / float(np.finfo(float).eps)
 
-    def flux(self, table: RadialTable, columns: Floats) -> Flux:
-        """Return the flux at some p of a table. It is kept, for it serves every start."""
-        known = self._fluxes.setdefault(table, {})
+    def flux(self, medium: Medium, columns: Floats) -> Flux:
+        """Return the flux at some p of a medium. It is kept, for it serves every start."""
+        known = self._fluxes.setdefault(medium, {})
         missing = np.array([column for column in columns.tolist() if column not in known], int)
-        for part, matrices in self._in_parts(table, missing):
+        for part, matrices in self._in_parts(medium, missing):
             ones = np.ones((len(missing[part]), self.arrangement.count))
             multipoles = self._solve(matrices, self._uniform_load(ones))
             totals = multipoles[:, self.unknowns.totals]
@@ -86,27 +80,28 @@ class System:
         rows_wanted = [known[column] for column in columns.tolist()]
         return Flux(*map(np.array, zip(*rows_wanted, strict=True)))
 
-    def shares(self, table: RadialTable, columns: Floats, fields: Complexes) -> Complexes:
+    def shares(self, medium: Medium, columns: Floats, fields: Complexes) -> Complexes:
         """Return the flux into each window, given the field of each flux function at a start."""
         found = np.empty((len(columns), self.arrangement.count), complex)
-        for part, matrices in self._in_parts(table, columns):
+        for part, matrices in self._in_parts(medium, columns):
             multipoles = self._solve(matrices, self._load_of_fields(matrices, fields[part]))
             found[part] = multipoles[:, self.unknowns.totals]
         return found
 
-    def multipoles(self, table: RadialTable, loads: Floats) -> Complexes:
-        """Return the multipoles at the table's first p, for each row of loads on the windows."""
-        ((_, matrices),) = self._in_parts(table, np.zeros(1, int))
+    def multipoles(self, medium: Medium, loads: Floats) -> Complexes:
+        """Return the multipoles at the medium's first p, for each row of loads on the windows."""
+        ((_, matrices),) = self._in_parts(medium, np.zeros(1, int))
         return np.vstack([self._solve(matrices, self._uniform_load(row[None])) for row in loads])
 
-    def assemble(self, table: RadialTable, radial: Complexes) -> Matrices:
-        """Return the system for some columns of 1/μ_n, on the orders of a table."""
+    def assemble(self, table: RadialTable, radial: Couplings) -> Matrices:
+        """Return the system for some columns of G_n, on the orders of a table."""
         self.pairs.prepare()
         responses = []
         for block in self.unknowns.blocks:
             checkpoint()
-            count = block.multipoles.shape[2]
-            responses.append(solve_window(block.functions, count, table.reduced, radial))
+            count, radius = block.multipoles.shape[2], block.functions.kind.radius
+            own = radial[radius, radius]
+            responses.append(solve_window(block.functions, count, table.reduced, own))
         return Matrices(responses, self.pairs.values(table, radial))
 
     def dense(self, matrices: Matrices) -> Complexes:
@@ -118,7 +113,7 @@ class System:
         whole[unknowns.of_windows] = unknowns.repeated([one.impedance for one in responses])
         return whole.transpose(2, 0, 1)
 
-    def _in_parts(self, table: RadialTable, columns: Floats) -> Iterator[tuple[slice, Matrices]]:
+    def _in_parts(self, medium: Medium, columns: Floats) -> Iterator[tuple[slice, Matrices]]:
         """Yield the system for as many of the columns at a time as fit in memory."""
         if not len(columns):
             return
@@ -126,13 +121,13 @@ class System:
         entries = unknowns.multipoles**2
         if not self._is_dense:
             entries = len(unknowns.of_pairs[0]) + unknowns.functions
+        spheres = [*combinations_with_replacement(np.unique(self.arrangement.radii).tolist(), 2)]
         with portion(0, 0):  # before the bar below, since it has its own
             self.pairs.prepare()
         with reporting(None, len(columns), "values of p") as report:
             for part in batches(len(columns), max(_ENTRIES_AT_ONCE // entries, 1)):
-                radial = table.neumann_to_dirichlet[:, columns[part]]
-                radial[0] = regular_order_0(table, columns[part])[0]
-                yield part, self.assemble(table, radial)
+                radial = {pair: medium.coupling(*pair, columns[part]) for pair in spheres}
+                yield part, self.assemble(medium.table, radial)
                 report(min(part.stop, len(columns)))
 
     def _uniform_load(self, values: Floats) -> Complexes:

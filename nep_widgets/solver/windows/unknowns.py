@@ -59,6 +59,14 @@ class Unknowns:
         return self._first[:, 0, 0]
 
     @cached_property
+    def of_spheres(self) -> dict[float, Floats]:
+        """The numbers of the flux functions on each sphere, under its radius."""
+        radii = np.empty(self.functions)
+        for block in self.blocks:
+            radii[block.coefficients] = block.functions.kind.radius
+        return {radius: np.flatnonzero(radii == radius) for radius in np.unique(radii).tolist()}
+
+    @cached_property
     def of_windows(self) -> Entries:
         """The entries of T, which couples the multipoles of one window with each other."""
         numbers = [block.multipoles for block in self.blocks]
@@ -70,7 +78,7 @@ class Unknowns:
         return _entries(
             [
                 (self.numbers(i, of_i).T[:, :, None], self.numbers(j, of_j))
-                for i, j, (of_i, of_j), _ in self._pairs.groups
+                for i, j, (of_i, of_j), *_ in self._pairs.groups
             ]
         )
 

@@ -41,11 +41,10 @@ class BallWall(Wall):
     def reflecting_roots(self, limit: int) -> tuple[Floats, Floats]:
         return reflecting_zeros(limit, limit)
 
-    def degrees(self, digits: Floats, ratio: Floats, worst: Floats, epsilon: Floats) -> Floats:
-        # The order m of the field falls as ratio^m, and that of the flux as worst^m.
-        azimuthal = digits / -np.log(ratio * worst)
-        # In t² the field is singular at 1/ratio², and the projection at -1/tan²(ε/2).
-        fall = 2 * np.minimum(np.arccosh(1 / ratio), np.arcsinh(1 / np.tan(epsilon / 2)))
+    def degrees(self, digits: Floats, ratio: Floats, reach: Floats, epsilon: Floats) -> Floats:
+        azimuthal = digits / -np.log(ratio)
+        # In t² the field is singular at reach², and the projection at -1/tan²(ε/2).
+        fall = 2 * np.minimum(np.arccosh(reach), np.arcsinh(1 / np.tan(epsilon / 2)))
         # The flux's radial multipoles past the first are about exp(-2) of it or less.
         radial = (digits - 2) / fall
         return np.asarray(np.ceil([azimuthal, radial]) - 1)

@@ -27,7 +27,8 @@ class DiskWall(Wall):
 
     def harmonics(self, theta: float, count: int, highest: int) -> Floats:
         phase = theta * np.arange(count)
-        return np.array([np.cos(phase), np.sin(phase)][: highest + 1])
+        waves = np.array([np.cos(phase), np.sin(phase)][: highest + 1])
+        return waves * self.order_weights(np.arange(count), 0)
 
     def zonal(self, theta: float, nu: Floats) -> Floats:
         return np.asarray(np.cos(theta * (nu - 0.5)))
@@ -39,9 +40,9 @@ class DiskWall(Wall):
         rank = np.argsort(zeros[below])
         return np.r_[0, zeros[below][rank]], np.r_[0, order[rank]]
 
-    def degrees(self, digits: Floats, ratio: Floats, worst: Floats, epsilon: Floats) -> Floats:
+    def degrees(self, digits: Floats, ratio: Floats, reach: Floats, epsilon: Floats) -> Floats:
         # The field's Chebyshev coefficients fall by this exponent for each degree.
-        degree = np.ceil(digits / np.arccosh(1 / ratio)) - 1
+        degree = np.ceil(digits / np.arccosh(reach)) - 1
         return np.array([degree, np.zeros_like(degree)])  # an arc needs only one number
 
     def finer(self, degrees: Degrees, points: int) -> Degrees:

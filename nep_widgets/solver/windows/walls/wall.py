@@ -60,11 +60,12 @@ class Wall(ABC):
         """Return the number of radial degrees that are kept for each m."""
 
     @abstractmethod
-    def degrees(self, digits: Floats, ratio: Floats, worst: Floats, epsilon: Floats) -> Floats:
+    def degrees(self, digits: Floats, ratio: Floats, reach: Floats, epsilon: Floats) -> Floats:
         """Return the `Degrees` that leave errors of exp(-digits) in some pairs, as two rows.
 
-        A window of the size `epsilon` lies in the field of another, which is smooth up to
-        epsilon/ratio from its centre. `worst` is the ratio for its closest neighbour.
+        A window of the size `epsilon` lies in the field of another. That is smooth within the
+        ellipse whose foci are the ends of a diameter, with a major axis `reach` times as long.
+        The product of field and flux falls by `ratio` for each azimuthal order.
         """
 
     @abstractmethod
