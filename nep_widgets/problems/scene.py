@@ -120,6 +120,10 @@ class Scene(ABC):
         """Return the point of the wall that is seen nearest to a place."""
         return np.array([x, y]) @ self.axes[:2]
 
+    def target_dragged(self, target: int, x: float, y: float) -> Floats:
+        """Return where a target that is dragged to a place should lie, as its editor takes it."""
+        return self.on_wall(x, y)
+
 
 def joined(lines: Iterable[Floats]) -> Floats:
     """Return several lines as one, with a break between each two."""

@@ -6,6 +6,7 @@ import resource
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from functools import partial
 from unittest.mock import patch
 
@@ -31,6 +32,11 @@ def fresh(count, epsilon, shape="ball", exterior=False):
     return nep.Disk(nep.spread_windows(count, epsilon, shape="disk"))
 
 
+def with_pores(count, epsilon):
+    windows = [replace(one, on="nucleus") for one in fresh(count, epsilon).windows]
+    return nep.Ball(windows, nucleus=0.4)
+
+
 def curve(body, r=0.5):
     body.distribution(nep.Point(r, phi=0.3 + 1e-3 * next(_FRESH))).pdf(TIMES)
 
@@ -51,6 +57,8 @@ def speed():
             partial(fresh, 1000, 0.014, exterior=True),
             3,
         ),
+        "curve, 3 pores of a nucleus": (curve, partial(with_pores, 3, 0.15), 7),
+        "curve, 100 pores": (curve, partial(with_pores, 100, 0.045), 3),
     }
     print("In baseline runs: a new size of the windows, and then a move of the start")
     for label, (work, make, repeats) in cases.items():
@@ -69,7 +77,7 @@ def speed():
 def growth():
     print("Windows on 5% of the wall, each in a new process: baseline runs, and the peak in MB")
     base = seconds(partial(baseline.density, BASELINE_TIMES, 0.1, 10, 0.9, 0), 3)
-    for work, counts in (("mean", (10, 100, 300, 1000, 2000)), ("curve", (10, 30, 100, 300))):
+    for work, counts in (("mean", (10, 100, 300, 1000, 2000)), ("curve", (10, 30, 100, 300, 1000))):
         for count in counts:
             command = [sys.executable, "-m", "tests.benchmarks.windows", "one", work, str(count)]
             spent, peak = map(float, subprocess.check_output(command).split())

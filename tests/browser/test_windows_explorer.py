@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import jupyter
-from tests.browser.test_browser import box, browser, changes_the_curve, lab, server, unfold  # noqa: F401
+from tests.browser.test_browser import CLIPPED, box, browser, changes_the_curve, lab, server, unfold  # noqa: F401
 
 pytestmark = [
     pytest.mark.slow,
@@ -53,6 +53,9 @@ def test_every_tab_fits_a_laptop_and_a_phone(lab):  # noqa: F811
             page.get_by_role("button", name="Fit", exact=True).click()
             page.locator(".nep-report table").wait_for()
         assert explorer.bounding_box()["height"] <= 620, title
+    unfold(page)
+    page.get_by_label("Count").wait_for()
+    assert (explorer.evaluate(CLIPPED), explorer.bounding_box()["height"] <= 620) == ([], True)
     jupyter.command(page, "application:toggle-left-area")
     page.set_viewport_size({"width": 390, "height": 1600})
     for title in tabs(page):

@@ -137,3 +137,9 @@ def test_the_controls_keep_the_start_outside_the_nucleus(opened):
     explorer._controls.dials["nucleus"].box.value = 0.4
     explorer._controls.dials["R"].box.value = 0.25
     assert (explorer.model.nucleus, explorer.model.r) == pytest.approx((0.1, 0.175))
+
+
+def test_a_window_of_the_nucleus_stays_under_the_hand():
+    scene = nep.Ball(MIXED, nucleus=0.4).scene(P(0.7), (0.8, 0))
+    place = scene.target_dragged(0, *scene.grips()[0][0, :2])
+    np.testing.assert_allclose(place, [0, 0, 1], atol=1e-12)

@@ -13,7 +13,7 @@ from ...base.wording import number
 from ...solver.cap.cap import ScaledStart
 from ...solver.cap.resolvent import CapResolvent
 from ...solver.windows.arrangement import WHOLE_VOLUME, Arrangement, Place, angle_between
-from ...solver.windows.maps import windows_map
+from ...solver.windows.at_start.maps import windows_map
 from ...solver.windows.nucleus import NucleusResolvent
 from ...solver.windows.resolvent import WindowsResolvent
 from ...solver.windows.walls.ball import BallWall

@@ -219,6 +219,9 @@ class GlobeScene(_WindowsScene):
         depth, beyond = side * np.sqrt(np.maximum(1 - across**2, 0)), np.maximum(across, 1)
         return np.stack([x / beyond, y / beyond, depth], axis=-1) @ self.axes
 
+    def target_dragged(self, target: int, x: float, y: float) -> Floats:
+        return self.on_wall(x / self._radii[target], y / self._radii[target])
+
     def map_points(self) -> Floats:
         return self._map_radius * direction(*np.meshgrid(_THETA, _PHI, indexing="ij"), 3)
 

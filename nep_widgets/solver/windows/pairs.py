@@ -13,6 +13,7 @@ panels do not depend on the windows, so their node weights (M14) serve every arr
 import math
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -82,7 +83,8 @@ class Pairs:
         for group in self.groups:
             for windows, degrees in zip((group.i, group.j), group.degrees, strict=True):
                 self.degrees[windows] = np.maximum(self.degrees[windows], degrees)
-        self._expansions: list[Floats] = []
+        #: For each panel and its two spheres, the entries of C_q in a row for each q.
+        self.expansions: dict[tuple[Panel, tuple[float, float]], Floats] = {}
         self._sizes = [
             len(group.i)
             * math.prod(len(multipole_labels(arrangement.wall, one)) for one in group.degrees)
@@ -95,30 +97,38 @@ class Pairs:
         terms = (group.panel.terms for group in self.groups)
         return sum(size * (8 * count + 40) for size, count in zip(self._sizes, terms, strict=True))
 
-    def values(self, table: RadialTable, radial: Couplings) -> Complexes:
-        """Return the entries of C in a column for each p.
+    def coefficients(self, table: RadialTable, radial: Couplings) -> Complexes:
+        """Return the g_q of one panel after another, in a column for each p."""
+        parts = [np.empty((0, next(iter(radial.values())).shape[1]), complex)]
+        for where, spheres in self.expansions:
+            weights = green_weights(self.arrangement.wall, where, table.grid, table.first_cutoff)
+            parts.append(real_matmul(weights, radial[spheres][: weights.shape[1]]))
+        return np.concatenate(parts)
+
+    def values(self, coefficients: Complexes) -> Complexes:
+        """Return the entries of C for each column of `coefficients`.
 
         The rows go by group, multipole of i, pair and multipole of j.
         """
-        count = next(iter(radial.values())).shape[1]
-        values, first = np.empty((sum(self._sizes), count), complex), 0
-        for group, expansion in zip(self.groups, self._expansions, strict=True):
-            weights = green_weights(
-                self.arrangement.wall, group.panel, table.grid, table.first_cutoff
-            )
-            coefficients = real_matmul(weights, radial[group.spheres][: weights.shape[1]])
-            values[first : (first := first + len(expansion))] = real_matmul(expansion, coefficients)
+        values, row, term = np.empty((sum(self._sizes), coefficients.shape[1]), complex), 0, 0
+        for expansion in self.expansions.values():
+            own = coefficients[term : (term := term + len(expansion))]
+            values[row : (row := row + expansion.shape[1])] = real_matmul(expansion.T, own)
         return values
 
     def prepare(self) -> None:
         """Compute the C_q, unless that is done."""
-        if len(self._expansions) < len(self.groups):
-            found, done = [], 0
-            with reporting(None, sum(len(group.i) for group in self.groups), "pairs") as report:
-                for group in self.groups:
-                    found.append(_expansion(self.arrangement, group))
+        if self.expansions or not self.groups:
+            return
+        found, done = {}, 0
+        with reporting(None, sum(len(group.i) for group in self.groups), "pairs") as report:
+            for key, groups in groupby(self.groups, lambda group: (group.panel, group.spheres)):
+                parts = []
+                for group in groups:
+                    parts.append(_expansion(self.arrangement, group))
                     report(done := done + len(group.i))
-            self._expansions = found
+                found[key] = np.hstack(parts)
+        self.expansions = found
 
 
 @lru_cache(maxsize=256)
@@ -172,7 +182,7 @@ def _groups(arrangement: Arrangement, step: int) -> list[PairGroup]:
         exact = min(first + 3 + 2 * step, _MOST_DIGITS)
         where = panel(grade, place, exact) if inner == outer else _across(inner, exact)
         groups.append(PairGroup(i[members], j[members], ((a, b), (c, d)), where, (inner, outer)))
-    return groups
+    return sorted(groups, key=lambda group: (group.panel, group.spheres))
 
 
 def _smoothness(
@@ -211,7 +221,7 @@ def rule_points(arrangement: Arrangement, windows: Floats, places: Complexes) ->
 
 
 def _expansion(arrangement: Arrangement, group: PairGroup) -> Floats:
-    """Return the C_q, with a column for each q."""
+    """Return the C_q, with a row for each q."""
     (places, left), (other_places, right) = (_rule(arrangement.wall, one) for one in group.degrees)
     (own, i), (others, j) = (np.unique(one, return_inverse=True) for one in (group.i, group.j))
     here, there = (
@@ -231,7 +241,7 @@ def _expansion(arrangement: Arrangement, group: PairGroup) -> Floats:
             half = (polynomial.reshape(-1, len(other_places)) @ right.T).reshape(len(places), -1)
             found[q, :, pairs] = (left @ half).reshape(len(left), -1, len(right))
             previous, polynomial = polynomial, 2 * x * polynomial - previous
-    return found.reshape(terms, -1).T
+    return found.reshape(terms, -1)
 
 
 # The widths are this times a power of √2. Panels of one width begin a quarter of it apart.

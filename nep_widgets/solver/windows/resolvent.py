@@ -25,10 +25,10 @@ from ..inversion.resolvent import (
 from ..inversion.tails import slowest_pole
 from ..inversion.transform import Transform
 from .arrangement import WHOLE_VOLUME, Arrangement, Place, share_of_wall
+from .at_start.solution import StartSolver, WindowsSolution
 from .levels import CONTRACT_FROM, Systems
 from .media.medium import Medium
 from .pairs import FEW_WINDOWS
-from .solution import StartSolver, WindowsSolution
 from .spectrum import (
     MOST_MODES_OF_WINDOWS,
     can_count,

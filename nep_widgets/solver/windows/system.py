@@ -8,6 +8,7 @@ it gives the share of each window.
 """
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -22,16 +23,24 @@ from ...base.arrays import Complexes, Floats, batches
 from ...base.checkpoints import checkpoint
 from ...base.progress import portion, reporting
 from ..radial import RadialTable
-from .arrangement import Kind
+from .arrangement import WHOLE_VOLUME, Kind, Place
 from .media.medium import Medium
-from .pairs import Couplings, Pairs
+from .pairs import FEW_WINDOWS, Couplings, Pairs
+from .projection import Projection
 from .response import Response, solve_window
 from .unknowns import Unknowns
 from .walls.wall import Degrees
 
 # Up to this many unknowns, elimination is faster than iteration.
 _LARGEST_DENSE = 300
+# The same where the iteration is needed at a few p only.
+_LARGEST_DENSE_OF_MANY = 130
 _RESIDUAL = 1e-12
+# The residuals of a projection. The first moved laws by under 0.001 of the contract in trials. The
+# shares from a start need more digits, since a law given one window is divided by its share.
+_RESIDUAL_OF_FLUX, _RESIDUAL_OF_SHARES = 1e-8, 1e-10
+# For up to this many values of p, a projection would need a solution at each.
+_FEW_COLUMNS = 4
 # The matrices of this many entries are made at a time, which takes 64 MB.
 _ENTRIES_AT_ONCE = 2**22
 
@@ -49,8 +58,8 @@ class Matrices(NamedTuple):
 
     #: T and its relatives, for each block of the unknowns.
     responses: list[Response]
-    #: The values of C for `Unknowns.of_pairs`, with a column for each p.
-    coupling: Complexes
+    #: The g_q of C, with a column for each p.
+    coefficients: Complexes
 
 
 class System:
@@ -59,7 +68,12 @@ class System:
     def __init__(self, pairs: Pairs, sizes: Mapping[Kind, int], least: Degrees = (0, 0)) -> None:
         self.pairs, self.arrangement = pairs, pairs.arrangement
         self.unknowns = Unknowns(pairs, sizes, least)
-        self._is_dense = self.unknowns.multipoles <= _LARGEST_DENSE
+        has_many = self.arrangement.count > FEW_WINDOWS
+        largest = _LARGEST_DENSE_OF_MANY if has_many else _LARGEST_DENSE
+        self._is_dense = self.unknowns.multipoles <= largest
+        #: Many windows are solved at a few p only. Each start's load has a basis for the rest.
+        self._is_projected = has_many and not self._is_dense
+        self._projections: WeakKeyDictionary[Place, Projection] = WeakKeyDictionary()
         self._fluxes: WeakKeyDictionary[Medium, dict[int, Flux]] = WeakKeyDictionary()
 
     @property
@@ -73,25 +87,27 @@ class System:
         missing = np.array([column for column in columns.tolist() if column not in known], int)
         for part, matrices in self._in_parts(medium, missing):
             ones = np.ones((len(missing[part]), self.arrangement.count))
-            multipoles = self._solve(matrices, self._uniform_load(ones))
+            multipoles = self._solve(matrices, self._uniform_load(ones), WHOLE_VOLUME)
             totals = multipoles[:, self.unknowns.totals]
             rows = map(Flux, totals, self._flux_coefficients(matrices, multipoles))
             known.update(zip(missing[part].tolist(), rows, strict=True))
         rows_wanted = [known[column] for column in columns.tolist()]
         return Flux(*map(np.array, zip(*rows_wanted, strict=True)))
 
-    def shares(self, medium: Medium, columns: Floats, fields: Complexes) -> Complexes:
+    def shares(self, medium: Medium, columns: Floats, fields: Complexes, start: Place) -> Complexes:
         """Return the flux into each window, given the field of each flux function at a start."""
         found = np.empty((len(columns), self.arrangement.count), complex)
         for part, matrices in self._in_parts(medium, columns):
-            multipoles = self._solve(matrices, self._load_of_fields(matrices, fields[part]))
+            multipoles = self._solve(matrices, self._load_of_fields(matrices, fields[part]), start)
             found[part] = multipoles[:, self.unknowns.totals]
         return found
 
     def multipoles(self, medium: Medium, loads: Floats) -> Complexes:
         """Return the multipoles at the medium's first p, for each row of loads on the windows."""
         ((_, matrices),) = self._in_parts(medium, np.zeros(1, int))
-        return np.vstack([self._solve(matrices, self._uniform_load(row[None])) for row in loads])
+        return np.vstack(
+            [self._solve(matrices, self._uniform_load(row[None]), None) for row in loads]
+        )
 
     def assemble(self, table: RadialTable, radial: Couplings) -> Matrices:
         """Return the system for some columns of G_n, on the orders of a table."""
@@ -102,11 +118,12 @@ class System:
             count, radius = block.multipoles.shape[2], block.functions.kind.radius
             own = radial[radius, radius]
             responses.append(solve_window(block.functions, count, table.reduced, own))
-        return Matrices(responses, self.pairs.values(table, radial))
+        return Matrices(responses, self.pairs.coefficients(table, radial))
 
     def dense(self, matrices: Matrices) -> Complexes:
         """Return the matrix T⁻¹ + C for each p."""
-        unknowns, (responses, coupling) = self.unknowns, matrices
+        unknowns, responses = self.unknowns, matrices.responses
+        coupling = self.pairs.values(matrices.coefficients)
         rows, columns = unknowns.of_pairs
         whole = np.zeros((unknowns.multipoles, unknowns.multipoles, coupling.shape[1]), complex)
         whole[rows, columns] = whole[columns, rows] = coupling
@@ -117,15 +134,16 @@ class System:
         """Yield the system for as many of the columns at a time as fit in memory."""
         if not len(columns):
             return
-        unknowns = self.unknowns
-        entries = unknowns.multipoles**2
-        if not self._is_dense:
-            entries = len(unknowns.of_pairs[0]) + unknowns.functions
         spheres = [*combinations_with_replacement(np.unique(self.arrangement.radii).tolist(), 2)]
-        with portion(0, 0):  # before the bar below, since it has its own
+        with portion(0, 0):
             self.pairs.prepare()
-        with reporting(None, len(columns), "values of p") as report:
-            for part in batches(len(columns), max(_ENTRIES_AT_ONCE // entries, 1)):
+        # The values of one contour must all come from the same projection.
+        at_once = (
+            _ENTRIES_AT_ONCE // self.unknowns.multipoles**2 if self._is_dense else len(columns)
+        )
+        # An iteration reports its own progress.
+        with reporting(None if self._is_dense else False, len(columns), "values of p") as report:
+            for part in batches(len(columns), at_once):
                 radial = {pair: medium.coupling(*pair, columns[part]) for pair in spheres}
                 yield part, self.assemble(medium.table, radial)
                 report(min(part.stop, len(columns)))
@@ -153,18 +171,41 @@ class System:
             found[:, block.coefficients.ravel()] = fluxes.reshape(len(found), -1)
         return found
 
-    def _solve(self, matrices: Matrices, load: Complexes) -> Complexes:
-        """Return the multipoles, with a row for each p as the load has."""
+    def _solve(self, matrices: Matrices, loads: Complexes, start: Place | None) -> Complexes:
+        """Return the multipoles, with a row for each p as the loads of that start have."""
         if self._is_dense:
-            return np.asarray(np.linalg.solve(self.dense(matrices), load[..., None])[..., 0])
-        own = self.unknowns.repeated([one.polarisability for one in matrices.responses])
-        return np.array([*map(self._iterate, own.T, matrices.coupling.T, load)])
+            return np.asarray(np.linalg.solve(self.dense(matrices), loads[..., None])[..., 0])
+        if start and self._is_projected and len(loads) > _FEW_COLUMNS:
+            if start not in self._projections:
+                residual = _RESIDUAL_OF_FLUX if start is WHOLE_VOLUME else _RESIDUAL_OF_SHARES
+                self._projections[start] = Projection(self.pairs, self.unknowns, residual)
+            impedances = [one.impedance for one in matrices.responses]
+            whole = partial(self._iterate, matrices, loads)
+            found = self._projections[start].solve(matrices.coefficients, impedances, loads, whole)
+            if found is not None:
+                return found
+        rows = []
+        with reporting(None, len(loads), "values of p") as report:
+            for index, load in enumerate(loads):
+                rows.append(self._iterate(matrices, loads, index, 0 * load, _RESIDUAL))
+                report(index + 1)
+        return np.array(rows)
 
-    def _iterate(self, own: Complexes, coupling: Complexes, load: Complexes) -> Complexes:
+    def _iterate(
+        self, matrices: Matrices, loads: Complexes, index: int, guess: Complexes, residual: float
+    ) -> Complexes:
         """Solve (1 + C T) u = load at one p by GMRES, and return the multipoles T u."""
-        shape = self.unknowns.multipoles, self.unknowns.multipoles
-        polarisability = coo_array((np.ascontiguousarray(own), self.unknowns.of_windows), shape)
-        upper = coo_array((np.ascontiguousarray(coupling), self.unknowns.of_pairs), shape)
+        unknowns, load, one = self.unknowns, loads[index], slice(index, index + 1)
+        shape = unknowns.multipoles, unknowns.multipoles
+        polarisability, impedance = (
+            coo_array((unknowns.repeated(blocks).ravel(), unknowns.of_windows), shape)
+            for blocks in (
+                [response.polarisability[one] for response in matrices.responses],
+                [response.impedance[one] for response in matrices.responses],
+            )
+        )
+        coupling = self.pairs.values(np.ascontiguousarray(matrices.coefficients[:, one]))
+        upper = coo_array((coupling.ravel(), unknowns.of_pairs), shape)
         lower = upper.T
 
         def product(u: Complexes) -> Complexes:
@@ -173,7 +214,9 @@ class System:
             return np.asarray(u + upper @ multipoles + lower @ multipoles)
 
         operator = LinearOperator(shape, product, dtype=complex)
-        u, has_stalled = gmres(operator, load, rtol=_RESIDUAL, restart=150, maxiter=4)
-        if has_stalled and norm(product(u) - load) > 1e3 * _RESIDUAL * norm(load):
+        u, has_stalled = gmres(
+            operator, load, impedance @ guess, rtol=residual, restart=150, maxiter=4
+        )
+        if has_stalled and norm(product(u) - load) > 1e3 * residual * norm(load):
             warn("The system of the windows did not converge at some p, so values may be wrong.")
         return np.asarray(polarisability @ u)

@@ -141,7 +141,7 @@ class Canvas(Plot):
             self._choose("facing", facing)
 
     def _move_target(self, x: float, y: float) -> None:
-        model, place = self._model, self._held.on_wall(x, y)
+        model, place = self._model, self._held.target_dragged(self._target, x, y)
         self._edit(lambda: model.ball.editor().moved(self._target, place))
 
     def _move_start(self, x: float, y: float) -> None:

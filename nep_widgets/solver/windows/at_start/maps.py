@@ -6,10 +6,10 @@ each window, since the Green function is elementary at p = 0. It is for the eye.
 
 import numpy as np
 
-from ...base.arrays import Floats, batches
-from .levels import Systems
-from .pairs import FEW_WINDOWS, multipole_labels, rule_points
-from .system import System
+from ....base.arrays import Floats, batches
+from ..levels import Systems
+from ..pairs import FEW_WINDOWS, multipole_labels, rule_points
+from ..system import System
 
 # The sources of all windows together are about this many, or those of their own degrees if more.
 _SOURCES = 600

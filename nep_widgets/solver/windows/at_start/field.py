@@ -9,13 +9,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...base.arrays import Floats, batches, frozen
-from ..series.blocks import octave_interpolation
-from ..series.grid import OrderGrid, cutoff
-from .arrangement import Arrangement, Kind, Place
-from .response import bessel_moments
-from .system import System
-from .unknowns import Block
+from ....base.arrays import Floats, batches, frozen
+from ...series.blocks import octave_interpolation
+from ...series.grid import OrderGrid, cutoff
+from ..arrangement import Arrangement, Kind, Place
+from ..response import bessel_moments
+from ..system import System
+from ..unknowns import Block
 
 # A series ends where a_n is exp(-30), or under a cutoff that errs by exp(-(130/24)²) = exp(-29).
 _DECAY, _CUTOFF_RADIANS = 30, 130

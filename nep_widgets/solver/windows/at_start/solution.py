@@ -11,13 +11,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ...base.arrays import Complexes, Floats, real_matmul
-from ...base.progress import portion
-from ..series.grid import OrderGrid
-from .arrangement import Arrangement, Place
+from ....base.arrays import Complexes, Floats, real_matmul
+from ....base.progress import portion
+from ...series.grid import OrderGrid
+from ..arrangement import Arrangement, Place
+from ..media.medium import Medium
+from ..system import System
 from .field import field_weights, is_on_rim
-from .media.medium import Medium
-from .system import System
 
 # `_beneath` applies where the rim is this many times farther away than the wall, as for one cap.
 _RIM_TO_WALL_DISTANCE = 200
@@ -145,7 +145,7 @@ class StartSolver:
     ) -> Complexes:
         known, keys = self._shares.setdefault(medium, {}), [(system, c) for c in columns.tolist()]
         missing = [place for place, key in enumerate(keys) if key not in known]
-        found = system.shares(medium, columns[missing], fields[missing])
+        found = system.shares(medium, columns[missing], fields[missing], self.start)
         known.update(zip((keys[place] for place in missing), found, strict=True))
         return np.array([known[key] for key in keys])
 
