@@ -103,7 +103,7 @@ class Updates(tl.HasTraits):
             self._deferring_thread = None
             stages = [_Stage(0, self._redraw)]
             if dragged:
-                rest = _Stage(REST, self._redraw), _Stage(_DRAG_END, self._end_drag)
+                rest = _Stage(REST, self._catch_up), _Stage(_DRAG_END, self._end_drag)
                 stages = [_Stage(0, self._preview), *rest]
             # A limit that the job's own thread sets does not take effect with every BLAS.
             with one_blas_thread():
@@ -169,9 +169,19 @@ class Updates(tl.HasTraits):
         self.redraws += 1
         self.pending, self._is_drawn = False, True
 
+    def _catch_up(self) -> None:
+        """Redraw where no control waits that could mark the views as busy."""
+
+        def mark_if_running(job: Job[None] | None = self._job) -> None:
+            with self._lock:
+                self.busy |= bool(job and job.running)
+
+        Job(mark_if_running, lambda _: None).start(delay=PROGRESS_PERIOD)
+        self._redraw()
+
     def _end_drag(self) -> None:
         self.dragging = False
-        self._redraw()
+        self._catch_up()
 
 
 def has_page() -> bool:

@@ -10,7 +10,7 @@ import nep_widgets as nep
 from nep_widgets.base.checkpoints import checkpoint, step
 from nep_widgets.models.model import updates_of
 from nep_widgets.parallel.background import Job
-from tests.views.marks import assert_shows, own_curve, words
+from tests.views.marks import assert_shows, drag_to, own_curve, words
 
 
 @pytest.fixture(autouse=True, params=["threads", "no threads"])
@@ -82,6 +82,27 @@ def test_a_newer_move_replaces_endless_work(opened, monkeypatch):
     assert "nep-busy" not in explorer._dom_classes
     assert_shows(own_curve(view), nep.NarrowEscape(0.3).distribution(nep.Point(0.9)).pdf)
     assert "too low" in words(explorer._readout.verdict)
+
+
+def test_what_is_slow_to_follow_a_single_step_is_marked(opened, monkeypatch):
+    monkeypatch.setattr("nep_widgets.models.updates.PATIENCE", 60)
+    view = opened(nep.DensityView(nep.EscapeModel()))
+    updates, was_marked = updates_of(view.model), []
+
+    def charts(original=view._charts):
+        while not (was_marked or "nep-busy" in view._dom_classes):
+            checkpoint()
+        was_marked.append(True)
+        return original()
+
+    async def session():
+        drag_to(view.model, epsilon=0.2)
+        await until(lambda: not updates.dragging and not updates._job.running)
+
+    monkeypatch.setattr(view, "_charts", charts)
+    in_a_kernel(session)
+    assert (was_marked[0], "nep-busy" in view._dom_classes) == (True, False)
+    assert_shows(own_curve(view), nep.NarrowEscape(0.2).distribution(nep.Point(0.9)).pdf)
 
 
 def test_a_change_from_code_overtakes_a_redraw(opened):
