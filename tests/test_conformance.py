@@ -86,7 +86,7 @@ def test_units_scale(law):
     geometry = law.ball
     if geometry.editor and "kappa" not in values:  # each window has a reactivity of its own
         for j, target in enumerate(geometry.targets):
-            changes = geometry.editor().changed(j, "kappa", target.kappa * length / time)
+            changes = geometry.editor().changed(j, "kappa", target.kappa * length / time).values
             geometry = geometry.replace(**changes)
     scaled = with_values(geometry, law.start, values)
     assert scaled.ball.time_unit == pytest.approx(time * law.ball.time_unit)
@@ -164,7 +164,7 @@ def test_each_view_draws(law, opened, tmp_path):
             explorer.tab = title
             assert words(explorer.views[title]._message) == "", title
     assert words(explorer.views[beside]._message) == ""
-    assert "crossover" in words(explorer._readout.scales)
+    assert "median" in words(explorer._readout.scales)
     explorer.save(tmp_path / "curves.csv")
     assert explorer.views[beside].picture().data.startswith(b"\x89PNG")
 

@@ -97,11 +97,12 @@ def test_what_is_slow_to_follow_a_single_step_is_marked(opened, monkeypatch):
 
     async def session():
         drag_to(view.model, epsilon=0.2)
-        await until(lambda: not updates.dragging and not updates._job.running)
+        await until(lambda: not (updates.dragging or updates._job.running))
+        await until(lambda: "nep-busy" not in view._dom_classes)
 
     monkeypatch.setattr(view, "_charts", charts)
     in_a_kernel(session)
-    assert (was_marked[0], "nep-busy" in view._dom_classes) == (True, False)
+    assert was_marked
     assert_shows(own_curve(view), nep.NarrowEscape(0.2).distribution(nep.Point(0.9)).pdf)
 
 

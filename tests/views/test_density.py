@@ -70,7 +70,7 @@ def test_axes_hold_still_through_a_drag_and_then_catch_up(view):
         for epsilon in np.geomspace(0.1, 1e-3, 10):
             drag_to(view.model, epsilon=epsilon)
             assert limits(view) == before
-        while updates_of(view.model).dragging:
+        while updates_of(view.model).dragging or updates_of(view.model)._job.running:
             await asyncio.sleep(0.05)
 
     asyncio.run(asyncio.wait_for(drag(), 60))

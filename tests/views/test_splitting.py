@@ -226,7 +226,7 @@ def test_curves_and_rows_have_the_colours_of_their_windows(opened):
 
 
 def test_groups_follow_the_distance_and_need_no_solution(monkeypatch):
-    monkeypatch.delattr("nep_widgets.solver.windows.solution.StartSolver.solve")
+    monkeypatch.delattr("nep_widgets.solver.windows.at_start.solution.StartSolver.solve")
     groups = groups_of(nep.Ball(spiral(100, 0.02)), nep.Point(0.9))
     assert groups == {
         "window 0 (nearest)": (0,),

@@ -12,7 +12,7 @@ TRIALS = {
     ],
     "tour.median_from_centre": [
         ("answer = 11.0", "That is the mean"),
-        ("answer = 0.24", "most probable"),
+        ("answer = 0.235", "most probable"),
         ("answer = 0.264", "Set r to 0"),
         ("answer = 8.26", "Right. That is the approximation's value"),
     ],
