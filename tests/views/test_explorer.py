@@ -11,6 +11,7 @@ from ipywidgets.widgets.widget import _instances
 
 import nep_widgets as nep
 from nep_widgets.base.accuracy import collected_warnings
+from nep_widgets.models.comparison import exact_law
 from tests.views.marks import assert_shows, curves, own_curve, record_drawings, words
 
 
@@ -162,7 +163,9 @@ def random_moves(explorer, seed, count):
             explorer.model,
         )
         law = explorer.model.distribution
-        if view is density and not law._time.instant:
+        if view is density and exact_law(law)._time.instant:
+            assert "reacts at once" in text
+        elif view is density:
             name = {"density": "pdf", "survival": "sf", "cumulative": "cdf"}.get(view.quantity)
             with collected_warnings():
                 assert_shows(own_curve(view), getattr(law, name or "hazard"))
