@@ -2,7 +2,7 @@
 
 import re
 
-from ..problems.geometry import Geometry
+from ..problems.geometry import Geometry, target_parameters
 from ..problems.parameters import parameters_of
 
 # Phrases that need more than another name for a parameter.
@@ -36,9 +36,7 @@ def on_screen(message: str, geometry: Geometry) -> str:
     """Return a message with the names that a geometry's controls have."""
     for phrase, words in _PHRASES.items():
         message = message.replace(phrase, words)
-    of_targets = geometry.editor().settings(0) if geometry.editor else {}
-    known = {name: one for name, (one, _) in of_targets.items()}
-    known |= {**parameters_of(geometry), **geometry.coordinates}
+    known = {**target_parameters(geometry), **parameters_of(geometry), **geometry.coordinates}
     for name, one in known.items():
         for words, value in one.choices:
             written = f'"{value}"' if isinstance(value, str) else value

@@ -308,6 +308,12 @@ def check_kinds(geometry: object, start: object) -> None:
         )
 
 
+def target_parameters(geometry: Geometry) -> dict[str, Parameter]:
+    """Return what an editor can set of a single target, or nothing where there is no editor."""
+    settings = geometry.editor().settings(0) if geometry.editor else {}
+    return {name: one for name, (one, _) in settings.items()}
+
+
 def values_of(geometry: Geometry, start: Start) -> dict[str, Any]:
     """Return the values of a geometry's parameters, the kind of "start", and its coordinates."""
     own = {name: getattr(geometry, name) for name in geometry.parameters}

@@ -18,7 +18,7 @@ from ..models.model import Model, history_of, state_of, updates_of
 from ..models.presets import EXAMPLE, presets_for
 from ..models.screen_words import on_screen
 from ..parallel.background import Job
-from ..problems.geometry import arguments_of, caption, values_of
+from ..problems.geometry import arguments_of, caption, target_parameters, values_of
 from ..problems.parameters import fittable
 from ..reading.options import combined
 from .controls.data import DataControls
@@ -213,9 +213,7 @@ class FitView(View):
     def _fittable(self) -> dict[str, str]:
         """Return the symbol of each parameter that can be freed, if all windows share it."""
         geometry = self.model.ball
-        of_targets = geometry.editor().settings(None) if geometry.editor else {}
-        known = {name: one for name, (one, _) in of_targets.items()}
-        known |= {**geometry.parameters, **geometry.coordinates}
+        known = {**target_parameters(geometry), **geometry.parameters, **geometry.coordinates}
         return {name: one.symbol for name, one in fittable(known).items()}
 
     @tl.validate("free")

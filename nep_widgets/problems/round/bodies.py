@@ -178,7 +178,7 @@ class Body(RoundGeometry):
             return into_layer(points, self.inner_radius)
         return points
 
-    # With a nucleus there is no map yet, and paths are simulated as in any other geometry.
+    # With a nucleus there is no map, and paths are simulated as in any other geometry.
 
     @property
     def round_wall(self) -> Callable[[Start], RoundWall] | None:

@@ -13,7 +13,7 @@ from ..shared.number_box import NumberBox
 from ..shared.widget_state import ControlMaker, Follower, assign, from_browser
 
 
-# The kernel would send each move back to the page, which costs a drag about 5% of its frames.
+# The kernel would send each move back to the page, which is one more message in each frame.
 class _Slider(widgets.FloatSlider):
     value = tl.CFloat(0.0).tag(sync=True, echo_update=False)
 

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from html import escape
-from itertools import groupby
 from typing import Any
 
 import bqplot as bq
@@ -12,11 +10,12 @@ import ipywidgets as widgets
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.wording import number
 from ...charts.parts import Axis, Chart, Series
 from ..shared.widget_state import assign
 from . import annotations
+from .legend import legend_html
 from .looks import BACKGROUND, MAP_COLOURS, OPACITIES, STROKES, Stroke, colour, ticks, y_ticks
+from .points import grouped, points_of
 
 _MARGINS = {"top": 10, "bottom": 44, "left": 64, "right": 18}
 # The width of a digit of a tick label, in pixels.
@@ -79,7 +78,7 @@ class Plot(widgets.VBox):
         self._frame("x", chart.x, ticks(chart.x, 10 if self._height > _TALL else 6))
         self._frame("y", chart.y, heights)
         assign(self._axes["y"], label_offset=f"{left - 16}px")
-        groups = _grouped(chart)
+        groups = grouped(chart)
         while len(self._lines) < len(groups):
             self._lines.append(bq.Lines(scales=self.scales))
         for mark, group in zip(self._lines, groups, strict=False):
@@ -93,7 +92,7 @@ class Plot(widgets.VBox):
         # The model's own curve comes first in a chart, and lies on top.
         lines = self._lines if self._square else self._lines[::-1]
         assign(self.figure, marks=[*under, *lines, *over, *self.handles])
-        assign(self._legend, value=_legend(chart))
+        assign(self._legend, value=legend_html(chart))
         self._chart = chart
 
     def live_curves(self) -> list[Callable[[], None]]:
@@ -106,18 +105,18 @@ class Plot(widgets.VBox):
             # The page's time grows with the points, and half of them are enough for a moving curve.
             x = group[0].x[::2]
             moved = [replace(one, x=x, y=one.live(x)) for one in group if one.live]
-            assign(mark, **_points(chart, moved))
+            assign(mark, **points_of(chart, moved))
 
         if not (chart := self._chart):
             return []
-        pairs = zip(self._lines, _grouped(chart), strict=False)
+        pairs = zip(self._lines, grouped(chart), strict=False)
         marks = sorted(pairs, key=lambda pair: -pair[0].stroke_width)
         return [partial(send, mark, chart, group) for mark, group in marks if group[0].live]
 
     def fade(self, live_too: bool) -> None:
         """Make the curves that wait for the next chart look pending."""
         if chart := self._chart:
-            for mark, (one, *rest) in zip(self._lines, _grouped(chart), strict=False):
+            for mark, (one, *rest) in zip(self._lines, grouped(chart), strict=False):
                 if not one.is_fixed and (live_too or not one.live):
                     assign(mark, opacities=[_PENDING] * (1 + len(rest)), fill_opacities=[_PENDING])
             if shapes := self._extras.get("shapes"):
@@ -176,7 +175,7 @@ class Plot(widgets.VBox):
             assign(mark, marker=stroke.marker)
         assign(
             mark,
-            **_points(chart, group),
+            **points_of(chart, group),
             visible=True,
             labels=[member.label for member in group],
             colors=[colour(member.tone) for member in group],
@@ -255,45 +254,8 @@ class Plot(widgets.VBox):
         )
 
 
-def _points(chart: Chart, group: list[Series]) -> dict[str, Floats]:
-    """Return x and y of the mark that draws a group."""
-    series = group[0]
-    x, y = chart.drawable(series)
-    if series.style in ("patch", "faint", "pale"):  # the gaps between outlines must be kept
-        x = np.where(np.isnan(y), chart.x.low, x)
-    # Only a NaN in y makes a gap, and markers would put the missing points in a corner.
-    kept = np.isfinite(x + y) if STROKES[series.style].marker else np.isfinite(x)
-    x, y = x[kept], y[kept]
-    if series.style == "specks":
-        # A line of single points with round ends is one element of the page, not hundreds.
-        x, y = np.repeat(x, 2), np.column_stack([y, np.full(len(y), np.nan)]).ravel()
-    if len(group) > 1:
-        y = np.array([chart.drawable(member)[1][kept] for member in group])
-    return _ending_in_a_point(x, y, chart)
-
-
-def _ending_in_a_point(x: Floats, y: Floats, chart: Chart) -> dict[str, Floats]:
-    """Return curves that end in no gap. bqplot puts a hidden label there, and logs an error."""
-    if not y.size or np.isfinite(y[..., -1]).all():
-        return {"x": x, "y": y}
-    if y.ndim == 1:
-        end = np.flatnonzero(np.isfinite(y)).max(initial=-1) + 1
-        return {"x": x[:end], "y": y[:end]}
-    # Curves that share x cannot be cut. Each gets a point after a gap, which draws nothing.
-    ends = np.tile([np.nan, chart.y.low], (len(y), 1))
-    return {"x": np.r_[x, x[-1], x[-1]], "y": np.hstack([y, ends])}
-
-
 def _padded(values: Floats, size: int) -> Floats:
     return np.r_[values, np.full(size - len(values), values[-1])]
-
-
-def _grouped(chart: Chart) -> list[list[Series]]:
-    """Put neighbouring thin curves on the same x into one mark, which the browser draws faster."""
-    runs = groupby(
-        chart.series, lambda one: (id(one.x), not one.live) if one.style == "thin" else id(one)
-    )
-    return [[*members] for _, members in runs]
 
 
 def _as_javascript(value: float) -> str:
@@ -301,26 +263,3 @@ def _as_javascript(value: float) -> str:
     if not value or 1e-6 <= abs(value) < 1e21:
         return np.format_float_positional(value + 0, trim="-")
     return np.format_float_scientific(value, trim="-", exp_digits=1)
-
-
-def _legend(chart: Chart) -> str:
-    keys = []
-    for series in chart.series:
-        if series.label and chart.legend:
-            stroke, tint = STROKES[series.style], colour(series.tone)
-            width = 9 if series.style in OPACITIES else stroke.width
-            sample = f'<i style="border-top:{width}px {stroke.line} {tint}"></i>'
-            if stroke.marker:
-                sample = f'<b style="color:{tint}">{"●" if stroke.marker == "circle" else "◆"}</b> '
-            keys.append(f"<span>{sample}{escape(series.label)}</span>")
-    if chart.picture:
-        label, low, high, _ = chart.picture.colours
-        ends = [number(low), number(high)]
-        if ends[0] == ends[1]:
-            ends = [f"{low:.7g}", f"{high:.7g}"]
-        shown = chart.picture.values
-        ends = ["≤" * bool(shown.min() < low) + ends[0], "≥" * bool(shown.max() > high) + ends[1]]
-        ramp = f'<u style="background:linear-gradient(90deg,{",".join(MAP_COLOURS)})"></u>'
-        keys.append(f"<span>{escape(label)}</span><span>{ends[0]}{ramp}{ends[1]}</span>")
-    caption = f'<div class="nep-caption">{escape(chart.caption)}</div>' if chart.caption else ""
-    return f'<div class="nep-legend">{"".join(keys)}</div>{caption}'
