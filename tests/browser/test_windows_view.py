@@ -207,6 +207,7 @@ def test_a_drag_straight_after_a_click_moves_the_window_under_the_pointer(show, 
             view.page.mouse.click(*view.pixel(-1, 0))
         else:
             view.page.get_by_role("button", name=click).click()
+        view.page.wait_for_timeout(100)  # no hand is faster; the kernel is still paused
         view.drag((0, 1), (0.7, 0.7))
     state = view.until(f"s.w.some(one => {near('one.phi', math.pi / 4)})")
     places = {one["epsilon"]: one["phi"] for one in state["w"]}
