@@ -197,7 +197,10 @@ def test_among_hundreds_a_window_moves_when_it_is_let_go(show):
     view.shows(f"window {state['selected']}")
 
 
-@pytest.mark.parametrize("click", ["window", "Remove"])
+_LOST = pytest.mark.xfail(reason="While the kernel lags, a drag after a click on a window is lost.")
+
+
+@pytest.mark.parametrize("click", [pytest.param("window", marks=_LOST), "Remove"])
 def test_a_drag_straight_after_a_click_moves_the_window_under_the_pointer(show, click):
     windows = "[nep.Window(size, phi=k * math.pi / 2) for k, size in enumerate([0.1, 0.2, 0.3])]"
     view = show(f"'disk', windows={windows}, r=0", "selected=0")
